@@ -1,0 +1,3 @@
+fn main() {
+    aliquot::run_benchmarks();
+}

@@ -1,0 +1,8 @@
+//! Offline analysis: samples in, plain results out.
+
+pub(crate) mod harmony;
+mod progress;
+pub(crate) mod room;
+pub(crate) mod tone;
+
+pub(crate) use progress::{Cancelled, Progress};

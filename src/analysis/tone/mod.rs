@@ -1,0 +1,1 @@
+//! The inharmonicity meter and the partial lab.

@@ -1,0 +1,54 @@
+//! The `aliquot` command line.
+
+mod harmony;
+mod room;
+mod tone;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// A failed command. Its text is one line that names the file or value, and the cure.
+type Failure = Box<dyn std::error::Error>;
+
+/// Effects and analysis for guitar and bass.
+#[derive(Parser)]
+#[command(name = "aliquot", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Tone(tone::Command),
+    /// Find the key, chords and melody of a recording
+    Harmony(harmony::Arguments),
+    /// Measure a room's impulse response
+    Room(room::Arguments),
+}
+
+/// Runs the `aliquot` command with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Tone(command) => tone::run(command),
+        Command::Harmony(arguments) => harmony::run(&arguments),
+        Command::Room(arguments) => room::run(&arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) if is_closed_pipe(&failure) => ExitCode::SUCCESS,
+        Err(failure) => {
+            eprintln!("error: {failure}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// A reader such as `head` that has seen enough is no failure.
+fn is_closed_pipe(failure: &Failure) -> bool {
+    failure
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+}

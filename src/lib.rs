@@ -1,0 +1,19 @@
+//! Aliquot, an effects plugin for guitar and bass.
+//!
+//! The product is the VST3 and CLAP bundles and the `aliquot` command line. The Rust API holds only
+//! what they need to start.
+
+mod analysis;
+mod audio_file;
+mod cli;
+mod dsp;
+mod output_file;
+
+#[cfg(feature = "benchmarks")]
+#[path = "../benches/suite/mod.rs"]
+mod benchmarks;
+
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use benchmarks::run_benchmarks;
+pub use cli::run_command_line;
