@@ -1,0 +1,38 @@
+//! Finds the audio files in a folder.
+
+use std::path::{Path, PathBuf};
+
+use super::error::{Problem, ReadError};
+
+const EXTENSIONS: [&str; 11] = ["wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "oga"];
+
+pub(crate) fn has_audio_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+/// The audio files directly in `folder`, by name. Hidden ones, such as the `._` files of macOS, are left out.
+pub(crate) fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir().map_err(|error| ReadError::new(folder, error))? {
+        let entry = entry.map_err(|error| ReadError::new(folder, error))?;
+        let path = entry.path();
+        if has_audio_extension(&path) && !entry.file_name().as_encoded_bytes().starts_with(b".") && !path.is_dir() {
+            files.push(path);
+        }
+    }
+    files.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
+    Ok(files)
+}
+
+/// Replaces each folder among `paths` with its audio files. A folder with none is an error.
+pub(crate) fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, ReadError> {
+    let mut files = Vec::new();
+    for path in paths {
+        let found = if path.is_dir() { list_folder(path)? } else { vec![path.clone()] };
+        if found.is_empty() {
+            return Err(ReadError::new(path, Problem::NoAudioInFolder));
+        }
+        files.extend(found);
+    }
+    Ok(files)
+}
