@@ -7,7 +7,13 @@ mod analysis;
 mod audio_file;
 mod cli;
 mod dsp;
+mod effects;
+mod engine;
 mod output_file;
+mod params;
+mod partials;
+#[cfg(test)]
+mod testing;
 
 #[cfg(feature = "benchmarks")]
 #[path = "../benches/suite/mod.rs"]

@@ -39,11 +39,7 @@ impl Progress {
 
     /// A handle for one step, which takes this one from `from` to `to`.
     pub(crate) fn part(&self, from: f32, to: f32) -> Self {
-        Self {
-            shared: Arc::clone(&self.shared),
-            start: self.start + self.span * from,
-            span: self.span * (to - from),
-        }
+        Self { shared: Arc::clone(&self.shared), start: self.start + self.span * from, span: self.span * (to - from) }
     }
 
     /// How much of the whole job is done, from 0 to 1.

@@ -1,0 +1,1 @@
+//! Convolution with no latency and an even load.

@@ -1,0 +1,1 @@
+//! Oversampling by polyphase half-band pairs.

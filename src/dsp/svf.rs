@@ -1,0 +1,59 @@
+//! The trapezoidal state-variable filter, which stays stable however fast it is retuned.
+
+use std::f32::consts::{FRAC_1_SQRT_2, PI};
+
+pub(crate) const BUTTERWORTH_Q: f32 = FRAC_1_SQRT_2;
+
+/// Cutoff and damping, shared by any number of channels.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Tuning {
+    /// `1/Q`
+    pub damping: f32,
+    band_gain: f32,
+    cross_gain: f32,
+    low_gain: f32,
+}
+
+impl Tuning {
+    pub(crate) fn new(hz: f32, q: f32, rate: f32) -> Self {
+        Self::from_warped(warp(hz, rate), q.recip())
+    }
+
+    #[inline]
+    pub(crate) fn from_warped(warped: f32, damping: f32) -> Self {
+        let band_gain = (1.0 + warped * (warped + damping)).recip();
+        Self { damping, band_gain, cross_gain: warped * band_gain, low_gain: warped * warped * band_gain }
+    }
+}
+
+/// The integrator gain for a cutoff, held under the Nyquist frequency.
+pub(crate) fn warp(hz: f32, rate: f32) -> f32 {
+    (PI * (hz / rate).min(0.49)).tan()
+}
+
+/// `low + damping·band + high` is the input, so `damping·band` peaks at unity.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Outputs {
+    pub low: f32,
+    pub band: f32,
+    pub high: f32,
+}
+
+/// One channel's state.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Svf {
+    band: f32,
+    low: f32,
+}
+
+impl Svf {
+    #[inline]
+    pub(crate) fn process(&mut self, tuning: &Tuning, input: f32) -> Outputs {
+        let drive = input - self.low;
+        let band = tuning.band_gain * self.band + tuning.cross_gain * drive;
+        let low = self.low + tuning.cross_gain * self.band + tuning.low_gain * drive;
+        self.band = 2.0 * band - self.band;
+        self.low = 2.0 * low - self.low;
+        Outputs { low, band, high: input - tuning.damping * band - low }
+    }
+}

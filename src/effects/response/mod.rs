@@ -1,0 +1,1 @@
+//! The user's impulse responses, for Cab and Room.

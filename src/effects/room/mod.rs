@@ -1,0 +1,30 @@
+//! The Room stage's place in the chain. It passes audio through.
+
+use crate::dsp::stage::{Clock, Format, Stage};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct RoomSettings {}
+
+pub(crate) struct Room;
+
+impl Stage for Room {
+    type Settings = RoomSettings;
+
+    fn new(_: Format) -> Self {
+        Self
+    }
+
+    fn configure(&mut self, _: &RoomSettings) {}
+
+    fn reset(&mut self) {}
+
+    fn process(&mut self, _: &mut [&mut [f32]], _: Clock) {}
+
+    fn tail_seconds(&self) -> f32 {
+        0.0
+    }
+}
+
+/// What the contract suite runs: audible settings that between them use every mode.
+#[cfg(test)]
+pub(crate) const TEST_SETTINGS: &[&str] = &[];

@@ -1,0 +1,164 @@
+//! The stages, run in the player's order.
+
+use super::slot::{AnySlot, Duty, Slot};
+use super::{Settings, StageId};
+use crate::dsp::stage::{Clock, Format};
+use crate::effects::{cab, compressor, delay, drive, eq, filter, gate, modulation, octave, room, tremolo};
+use crate::partials;
+
+type Order = [StageId; StageId::COUNT];
+
+/// Gives each stage a slot, named like its field in `Settings`.
+macro_rules! slots {
+    ($($id:ident: $field:ident::$stage:ident,)*) => {
+        pub(super) struct Slots {
+            $(pub $field: Box<Slot<$field::$stage>>,)*
+        }
+
+        impl Slots {
+            fn new(format: Format) -> Self {
+                Self { $($field: Box::new(Slot::new(format)),)* }
+            }
+
+            fn configure(&mut self, settings: &Settings, duty_of: impl Fn(StageId) -> Duty) {
+                $(self.$field.configure(&settings.$field, duty_of(StageId::$id));)*
+            }
+
+            fn get(&self, stage: StageId) -> &dyn AnySlot {
+                match stage { $(StageId::$id => &*self.$field,)* }
+            }
+
+            fn get_mut(&mut self, stage: StageId) -> &mut dyn AnySlot {
+                match stage { $(StageId::$id => &mut *self.$field,)* }
+            }
+        }
+    };
+}
+
+slots! {
+    Gate: gate::Gate,
+    Partials: partials::Partials,
+    Compressor: compressor::Compressor,
+    Octave: octave::Octave,
+    Filter: filter::Filter,
+    Drive: drive::Drive,
+    Eq: eq::Eq,
+    Cab: cab::Cab,
+    Tremolo: tremolo::Tremolo,
+    Modulation: modulation::Modulation,
+    Delay: delay::Delay,
+    Room: room::Room,
+}
+
+pub(super) struct Chain {
+    pub slots: Slots,
+    order: Order,
+    /// Differs from `order` while the stages that must move are fading out.
+    wanted_order: Order,
+    /// The stages that are awake, in order, at the front. Sleeping ones cost nothing.
+    running: Order,
+    running_count: usize,
+    /// Whether any stage is on its way to sleep.
+    is_winding_down: bool,
+}
+
+impl Chain {
+    pub(super) fn new(format: Format) -> Self {
+        Self {
+            slots: Slots::new(format),
+            order: StageId::ALL,
+            wanted_order: StageId::ALL,
+            running: StageId::ALL,
+            running_count: 0,
+            is_winding_down: false,
+        }
+    }
+
+    /// A new order is reached by fading out the fewest stages, moving them while they sleep, and waking them again.
+    pub(super) fn configure(&mut self, settings: &Settings) {
+        self.wanted_order = settings.order();
+        let is_awake = StageId::ALL.map(|stage| self.slots.get(stage).is_awake());
+        let stays = stages_that_can_stay(&self.order, &self.wanted_order, &is_awake);
+        if stays == is_awake {
+            self.order = self.wanted_order;
+        }
+        let is_moving = self.order != self.wanted_order;
+        let duty_of = |stage: StageId| match settings.on[stage as usize] {
+            _ if settings.bypass || is_moving && !stays[stage as usize] => Duty::Out,
+            true => Duty::On,
+            false => Duty::Off,
+        };
+        self.slots.configure(settings, duty_of);
+        self.list_running();
+        self.is_winding_down = self.running().iter().any(|&stage| duty_of(stage) != Duty::On);
+    }
+
+    pub(super) fn reset(&mut self, settings: &Settings) {
+        self.order = settings.order();
+        self.configure(settings);
+        for stage in StageId::ALL {
+            self.slots.get_mut(stage).reset();
+        }
+        self.list_running();
+    }
+
+    /// The work that sits on the engine's grid.
+    pub(super) fn tick(&mut self, settings: &Settings) {
+        if !self.is_winding_down {
+            return;
+        }
+        for stage in StageId::ALL {
+            self.slots.get_mut(stage).sleep_if_done();
+        }
+        if self.running().iter().any(|&stage| !self.slots.get(stage).is_awake()) {
+            self.configure(settings);
+        }
+    }
+
+    pub(super) fn process(&mut self, channels: &mut [&mut [f32]], clock: Clock) {
+        for &stage in &self.running[..self.running_count] {
+            self.slots.get_mut(stage).process(channels, clock);
+        }
+    }
+
+    pub(super) fn is_running(&self, stage: StageId) -> bool {
+        self.slots.get(stage).is_awake()
+    }
+
+    /// Each stage's tail runs through those after it, so they add up.
+    pub(super) fn tail_seconds(&self) -> f32 {
+        self.running().iter().map(|&stage| self.slots.get(stage).tail_seconds()).sum()
+    }
+
+    fn running(&self) -> &[StageId] {
+        &self.running[..self.running_count]
+    }
+
+    fn list_running(&mut self) {
+        self.running_count = 0;
+        for stage in self.order {
+            if self.slots.get(stage).is_awake() {
+                self.running[self.running_count] = stage;
+                self.running_count += 1;
+            }
+        }
+    }
+}
+
+/// The largest set of awake stages that stand in the same order before and after.
+fn stages_that_can_stay(from: &Order, to: &Order, is_awake: &[bool; StageId::COUNT]) -> [bool; StageId::COUNT] {
+    if from == to {
+        return *is_awake;
+    }
+    // For each place in `to`, the best set that ends there, one bit a stage. Among sets of one size the highest
+    // wins, which favours the last stages of the default order and so keeps Delay's and Room's trails.
+    let mut best_ending_at = [0_u16; StageId::COUNT];
+    let best = |sets: &[u16]| sets.iter().copied().max_by_key(|set| (set.count_ones(), *set)).unwrap_or(0);
+    for &stage in from.iter().filter(|&&stage| is_awake[stage as usize]) {
+        if let Some(place) = to.iter().position(|&other| other == stage) {
+            best_ending_at[place] = best(&best_ending_at[..place]) | 1 << stage as usize;
+        }
+    }
+    let staying = best(&best_ending_at);
+    StageId::ALL.map(|stage| staying & 1 << stage as usize != 0)
+}

@@ -1,0 +1,209 @@
+//! What every stage must do in every mode. The rig runs it all under the allocation guard.
+
+use crate::engine::StageId;
+use crate::params::{self, Kind, Param};
+use crate::testing::*;
+
+/// One of a stage's test settings, with the stage switched on.
+struct Case {
+    stage: StageId,
+    settings: String,
+}
+
+impl Case {
+    fn rig(&self) -> Rig {
+        Rig::stereo(RATE, &self.settings)
+    }
+
+    fn switch(&self, rig: &mut Rig, state: &str) {
+        rig.set(&format!("{}.on={state}", self.stage.id()));
+    }
+}
+
+/// A note that ends in silence, so that there is something for a gate to close on.
+fn phrase(rate: f32) -> Vec<f32> {
+    [faded(note(45, 0.35, rate), rate), scaled(&faded(note(57, 0.25, rate), rate), 0.05)].concat()
+}
+
+fn play_both_sides(rig: &mut Rig, input: &[f32]) -> Vec<f32> {
+    rig.play_stereo(input, &scaled(input, 0.7)).concat()
+}
+
+fn off_is_bit_exact_once_the_trail_has_ended(case: &Case) {
+    let (mut rig, input) = (case.rig(), phrase(RATE));
+    rig.play(&input);
+    let tail = rig.engine.tail_seconds();
+    case.switch(&mut rig, "off");
+    rig.play(&silence(tail + 0.1, RATE));
+    assert!(rig.play(&input) == input, "{}", case.settings);
+}
+
+fn on_is_audible(case: &Case) {
+    let input = phrase(RATE);
+    let change = difference_db(&case.rig().play(&input), &input);
+    assert!(change > -30.0, "{}: {change} dB", case.settings);
+}
+
+fn silence_gives_silence_and_a_note_gives_no_dc(case: &Case) {
+    let mut rig = case.rig();
+    assert_eq!(peak(&rig.play(&silence(0.2, RATE))), 0.0, "{}", case.settings);
+    let output = rig.play(&faded(sine(220.0, 0.25, 1.5, RATE), RATE));
+    let dc = Spectrum::new(between(&output, 0.4, 1.4, RATE), RATE).db_where(|hz| hz < 2.0);
+    assert!(dc < -70.0, "{}: {dc} dB", case.settings);
+}
+
+fn block_size_changes_nothing(case: &Case) {
+    let input = phrase(RATE);
+    let play = |block| {
+        let mut rig = Rig { block, ..Rig::stereo(RATE, "") };
+        let before = play_both_sides(&mut rig, &input[..1001]);
+        rig.set(&case.settings);
+        [before, play_both_sides(&mut rig, &input[1001..])].concat()
+    };
+    let reference = play(512);
+    for block in [1, 37] {
+        let change = difference_db(&play(block), &reference);
+        assert!(change < -120.0, "{} in blocks of {block}: {change} dB", case.settings);
+    }
+}
+
+fn sample_rates_agree_within_1_db_an_octave(case: &Case) {
+    let octaves = |rate: f32| {
+        let spectrum = Spectrum::new(&Rig::mono(rate, &case.settings).play(&faded(note(45, 0.6, rate), rate)), rate);
+        [40.0, 80.0, 160.0, 320.0, 640.0, 1280.0, 2560.0].map(|low| spectrum.db_where(|hz| low <= hz && hz < 2.0 * low))
+    };
+    let reference = octaves(RATE);
+    let floor = reference.into_iter().fold(f32::MIN, f32::max) - 30.0;
+    for rate in [44_100.0, 96_000.0, 192_000.0] {
+        for (level, expected) in octaves(rate).into_iter().zip(reference) {
+            let is_alike = (level.max(floor) - expected.max(floor)).abs() < 1.0;
+            assert!(is_alike, "{} at {rate} Hz: {level} against {expected} dB", case.settings);
+        }
+    }
+}
+
+fn extreme_sample_rates_stay_finite(case: &Case) {
+    for rate in [1_000.0, 8_000.0, 768_000.0] {
+        let mut rig = Rig::stereo(rate, &case.settings);
+        let output = rig.play(&sum(&sine(110.0, 0.3, 0.08, rate), &noise(0.05, 0.08, rate, 1)));
+        assert!(peak(&output) < 4.0 && rig.engine.faults() == 0, "{} at {rate} Hz", case.settings);
+    }
+}
+
+fn reset_equals_a_new_instance(case: &Case) {
+    let (mut rig, input) = (case.rig(), phrase(RATE));
+    let first = play_both_sides(&mut rig, &input);
+    rig.play(&noise(0.5, 0.0317, RATE, 2));
+    assert_no_alloc::assert_no_alloc(|| rig.engine.reset());
+    assert!(play_both_sides(&mut rig, &input) == first, "{}", case.settings);
+}
+
+fn the_reported_tail_is_true_and_ends_in_zeros(case: &Case) {
+    let mut rig = case.rig();
+    let loudest = peak_db(&rig.play(&faded(note(45, 0.3, RATE), RATE))).max(-20.0);
+    let tail = rig.engine.tail_seconds();
+    let ringing = rig.play(&silence(tail, RATE));
+    let left_over = peak_db(&rig.play(&silence(0.2, RATE))) - loudest;
+    assert!(left_over < -90.0, "{}: {left_over} dB after {tail} s", case.settings);
+    let sounding = ringing.iter().rposition(|sample| sample.abs() > 1e-7).unwrap_or(0) as f32 / RATE;
+    assert!(tail < 2.0 * sounding + 1.0, "{}: {tail} s reported for {sounding} s", case.settings);
+    rig.play(&silence(3.0 * tail + 1.0, RATE));
+    assert_eq!(peak(&rig.play(&silence(0.05, RATE))), 0.0, "{}", case.settings);
+}
+
+/// A jump may be no sharper, and not much louder, than the sound at either end of it.
+fn any_parameter_jumps_between_its_extremes_without_a_click(case: &Case) {
+    const STEP_SECONDS: f32 = 0.12;
+    let tone = faded(sine(223.0, 0.1, 3.0 * STEP_SECONDS + 0.02, RATE), RATE);
+    let steps: Vec<&[f32]> = tone.chunks_exact((STEP_SECONDS * RATE) as usize).collect();
+    let mut rig = Rig::mono(RATE, &case.settings);
+    let start = rig.values.clone();
+    for param in own_parameters(case.stage).filter(|param| param.is_used(&start.settings())) {
+        let mut play = |values: [f32; 3]| {
+            rig.values = start.clone();
+            rig.engine.reset();
+            let play_step = |(value, step): (f32, &&[f32])| {
+                rig.values.set(param, value);
+                rig.set("");
+                rig.play(step)
+            };
+            let output: Vec<f32> = values.into_iter().zip(&steps).flat_map(play_step).collect();
+            (peak_db(&output), peak_db(&above(&output, 9_000.0, RATE)))
+        };
+        let (min, max) = param.kind.bounds();
+        let (low, high, jumping) = (play([min; 3]), play([max; 3]), play([min, max, min]));
+        let loudest = low.0.max(high.0).max(peak_db(&tone));
+        assert!(jumping.0 < loudest + 12.0, "{}, {}: {} dB over", case.settings, param.id, jumping.0 - loudest);
+        let limit = (low.1.max(high.1) + 6.0).max(loudest - 60.0);
+        assert!(jumping.1 < limit, "{}, {}: a click {} dB over its limit", case.settings, param.id, jumping.1 - limit);
+    }
+    assert_eq!(rig.engine.faults(), 0, "{}", case.settings);
+}
+
+fn own_parameters(stage: StageId) -> impl Iterator<Item = &'static Param> {
+    params::all().iter().filter(move |param| param.stage == Some(stage))
+}
+
+/// Longer lists are routes and note lengths, which select no code of their own.
+fn assert_every_mode_has_a_case(stage: StageId, cases: &[Case]) {
+    const MOST_MODES: usize = 8;
+    assert!(!cases.is_empty());
+    let all_values: Vec<_> = cases.iter().map(|case| case.rig().values).collect();
+    for param in own_parameters(stage) {
+        let Kind::Choice(names) = &param.kind else { continue };
+        for (index, name) in names.iter().enumerate().filter(|_| names.len() <= MOST_MODES) {
+            let uses = |values: &params::Values| values.get(param) == index as f32 && param.is_used(&values.settings());
+            assert!(all_values.iter().any(uses), "no test setting has {} on {name}", param.id);
+        }
+    }
+}
+
+macro_rules! contract {
+    ($($module:ident: $stage:ident in $($path:ident)::+,)*) => {$(
+        mod $module {
+            fn cases() -> Vec<super::Case> {
+                let stage = super::StageId::$stage;
+                let case = |settings| super::Case { stage, settings: format!("{}.on=on {settings}", stage.id()) };
+                crate::$($path)::+::TEST_SETTINGS.iter().map(case).collect()
+            }
+
+            #[test]
+            fn every_mode_has_a_test_setting() {
+                super::assert_every_mode_has_a_case(super::StageId::$stage, &cases());
+            }
+
+            contract!(@clauses
+                off_is_bit_exact_once_the_trail_has_ended
+                on_is_audible
+                silence_gives_silence_and_a_note_gives_no_dc
+                block_size_changes_nothing
+                sample_rates_agree_within_1_db_an_octave
+                extreme_sample_rates_stay_finite
+                reset_equals_a_new_instance
+                the_reported_tail_is_true_and_ends_in_zeros
+                any_parameter_jumps_between_its_extremes_without_a_click
+            );
+        }
+    )*};
+    (@clauses $($clause:ident)*) => {$(
+        #[test]
+        fn $clause() {
+            cases().iter().for_each(super::$clause);
+        }
+    )*};
+}
+
+contract! {
+    gate: Gate in effects::gate,
+    partials: Partials in partials,
+    compressor: Compressor in effects::compressor,
+    octave: Octave in effects::octave,
+    filter: Filter in effects::filter,
+    drive: Drive in effects::drive,
+    eq: Eq in effects::eq,
+    cab: Cab in effects::cab,
+    tremolo: Tremolo in effects::tremolo,
+    modulation: Modulation in effects::modulation,
+    delay: Delay in effects::delay,
+    room: Room in effects::room,
+}

@@ -1,0 +1,95 @@
+//! Every parameter, declared once. The host, the command line, presets, the editor and the manual all read this list.
+
+mod declarations;
+mod kind;
+mod range;
+mod stages;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::sync::LazyLock;
+
+use declarations::Declarations;
+pub(crate) use kind::Kind;
+pub(crate) use range::{Curve, Range, Unit};
+pub(crate) use values::{ParamError, Values};
+
+use crate::engine::{Settings, StageId};
+
+type Apply = Box<dyn Fn(&mut Settings, f32) + Send + Sync>;
+type Condition = Box<dyn Fn(&Settings) -> bool + Send + Sync>;
+
+/// A value is a plain number in the parameter's unit: a choice's index, or 0 and 1 for a switch.
+pub(crate) struct Param {
+    /// Its place in `all()`. It may differ between versions, so it is never stored.
+    pub index: usize,
+    /// Such as `drive.gain`.
+    pub id: String,
+    /// Unique, such as "Drive Gain".
+    pub name: String,
+    /// What it is called inside its group, such as "Gain".
+    pub label: String,
+    /// Such as "Drive".
+    pub group: &'static str,
+    /// The stage whose sound it sets. Positions have none.
+    pub stage: Option<StageId>,
+    /// One sentence.
+    pub help: &'static str,
+    pub kind: Kind,
+    pub default: f32,
+    pub in_presets: bool,
+    apply: Apply,
+    condition: Option<Condition>,
+}
+
+impl Param {
+    /// Writes a value that `Kind::tidy` has passed into the engine's settings.
+    pub(crate) fn apply(&self, settings: &mut Settings, value: f32) {
+        (self.apply)(settings, value);
+    }
+
+    /// Whether the current modes give it any effect.
+    pub(crate) fn is_used(&self, settings: &Settings) -> bool {
+        self.condition.as_ref().is_none_or(|condition| condition(settings))
+    }
+
+    pub(crate) fn parse(&self, text: &str) -> Result<f32, ParamError> {
+        self.kind.parse(text).ok_or_else(|| ParamError::BadValue {
+            id: self.id.clone(),
+            text: text.trim().to_owned(),
+            expected: self.kind.describe(),
+        })
+    }
+}
+
+/// The first call allocates, and happens before any engine can be configured.
+pub(crate) fn all() -> &'static [Param] {
+    static ALL: LazyLock<Vec<Param>> = LazyLock::new(stages::declare_all);
+    &ALL
+}
+
+pub(crate) fn find(id: &str) -> Result<&'static Param, ParamError> {
+    let id = id.trim();
+    all().iter().find(|param| param.id.eq_ignore_ascii_case(id)).ok_or_else(|| {
+        let likeness = |param: &Param| strsim::normalized_damerau_levenshtein(&param.id, &id.to_lowercase());
+        let nearest = all().iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        ParamError::Unknown {
+            id: id.to_owned(),
+            nearest: nearest.filter(|param| likeness(param) > 0.7).map(|param| param.id.as_str()),
+        }
+    })
+}
+
+pub(crate) fn switch_of(stage: StageId) -> &'static Param {
+    of_stage(stage, "on")
+}
+
+pub(crate) fn position_of(stage: StageId) -> &'static Param {
+    of_stage(stage, "position")
+}
+
+fn of_stage(stage: StageId, name: &str) -> &'static Param {
+    let is_wanted = |param: &&Param| param.id.split_once('.') == Some((stage.id(), name));
+    all().iter().find(is_wanted).expect("every stage is declared with a switch and a position")
+}

@@ -1,0 +1,4 @@
+use crate::params::Declarations;
+use crate::partials::PartialsSettings;
+
+pub(super) fn declare(_: &mut Declarations<PartialsSettings>) {}

@@ -1,0 +1,1 @@
+//! The note lengths that rates and times can follow.

@@ -1,0 +1,62 @@
+use std::collections::HashSet;
+
+use super::*;
+
+#[test]
+fn ids_and_names_are_unique_and_every_parameter_has_help() {
+    let (mut ids, mut names) = (HashSet::new(), HashSet::new());
+    for param in all() {
+        assert!(ids.insert(&param.id) && names.insert(&param.name), "{} is declared twice", param.id);
+        assert!(param.help.ends_with('.'), "{} has no help", param.id);
+        assert_eq!(param.kind.tidy(param.default), param.default, "{}", param.id);
+    }
+}
+
+#[test]
+fn written_values_read_back_exactly_and_shown_ones_stay_as_shown() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for param in all() {
+        let (min, max) = param.kind.bounds();
+        let between: Vec<f32> = (0..40).map(|_| min + (max - min) * random.f32().powi(3)).collect();
+        for value in [min, max, param.default].into_iter().chain(between).map(|value| param.kind.tidy(value)) {
+            assert_eq!(param.parse(&param.kind.write(value)), Ok(value), "{}", param.id);
+            let shown = param.kind.show(value);
+            assert_eq!(param.kind.show(param.parse(&shown).unwrap()), shown, "{}", param.id);
+        }
+    }
+}
+
+#[test]
+fn values_are_typed_with_or_without_their_unit_in_any_case() {
+    let level = find("Output.Level").unwrap();
+    for text in ["-3.5", "-3,5", " −3.5 DB ", "-3.5dB", "-35e-1"] {
+        assert_eq!(level.parse(text), Ok(-3.5), "{text}");
+    }
+    for text in ["-inf", "-INF dB", "-∞", "-200"] {
+        assert_eq!(level.kind.show(level.parse(text).unwrap()), "-inf dB", "{text}");
+    }
+    for text in ["", "loud", "nan", "inf", "25", "3 Hz", "1.2.3"] {
+        assert!(level.parse(text).is_err(), "{text}");
+    }
+    assert_eq!(Range::linear(0.0, 5000.0, Unit::Hertz).parse("1,5 kHz"), Some(1500.0));
+    assert_eq!(Kind::Choice(vec!["Main", "Aux 1", "Ping-pong"]).parse("PINGPONG"), Some(2.0));
+}
+
+#[test]
+fn errors_name_the_value_and_the_cure() {
+    let error = |setting: &str| Values::default().assign(setting).err().unwrap().to_string();
+    assert_eq!(error("output.levle=0"), "there is no parameter \"output.levle\"; did you mean output.level?");
+    assert_eq!(error("input.level=99"), "input.level cannot be \"99\"; it takes -24 dB to 24 dB");
+    assert!(error("drive.on").contains("ID=VALUE"));
+}
+
+#[test]
+fn a_partial_order_moves_only_the_stages_that_it_names() {
+    let mut values = Values::default();
+    values.assign_order("delay, Drive").unwrap();
+    let mut expected = StageId::ALL;
+    expected.swap(StageId::Drive as usize, StageId::Delay as usize);
+    assert_eq!(values.settings().order(), expected);
+    assert_eq!(values.assign_order("eq,eq"), Err(ParamError::RepeatedStage("eq")));
+    assert!(values.assign_order("fuzz").unwrap_err().to_string().contains("gate, partials"));
+}

@@ -1,0 +1,83 @@
+//! One value for every parameter.
+
+use super::{Param, all, find, position_of};
+use crate::engine::{Settings, StageId};
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum ParamError {
+    #[error("there is no parameter {id:?}; {}", match nearest {
+        Some(nearest) => format!("did you mean {nearest}?"),
+        None => "`aliquot params` lists them".to_owned(),
+    })]
+    Unknown { id: String, nearest: Option<&'static str> },
+    #[error("{id} cannot be {text:?}; it takes {expected}")]
+    BadValue { id: String, text: String, expected: String },
+    #[error("{0:?} is not a setting; write ID=VALUE, as in drive.gain=24")]
+    NotASetting(String),
+    #[error("there is no stage {:?}; the stages are {}", .0, StageId::ALL.map(StageId::id).join(", "))]
+    UnknownStage(String),
+    #[error("the order names {0} twice; name each stage once")]
+    RepeatedStage(&'static str),
+}
+
+/// Every value is tidy: finite, in range and rounded.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Values(Vec<f32>);
+
+impl Default for Values {
+    fn default() -> Self {
+        Self(all().iter().map(|param| param.default).collect())
+    }
+}
+
+impl Values {
+    pub(crate) fn get(&self, param: &Param) -> f32 {
+        self.0[param.index]
+    }
+
+    /// What is not a number becomes the default.
+    pub(crate) fn set(&mut self, param: &Param, value: f32) {
+        self.0[param.index] = if value.is_nan() { param.default } else { param.kind.tidy(value) };
+    }
+
+    /// Takes `ID=VALUE`.
+    pub(crate) fn assign(&mut self, setting: &str) -> Result<&'static Param, ParamError> {
+        let (id, text) = setting.split_once('=').ok_or_else(|| ParamError::NotASetting(setting.to_owned()))?;
+        let param = find(id)?;
+        self.set(param, param.parse(text)?);
+        Ok(param)
+    }
+
+    /// Takes stage IDs between commas. The stages named trade places to stand in that order; the others stay.
+    pub(crate) fn assign_order(&mut self, list: &str) -> Result<(), ParamError> {
+        let mut named = Vec::new();
+        for id in list.split(',').map(str::trim).filter(|id| !id.is_empty()) {
+            let stage = StageId::ALL.into_iter().find(|stage| stage.id().eq_ignore_ascii_case(id));
+            let stage = stage.ok_or_else(|| ParamError::UnknownStage(id.to_owned()))?;
+            if named.contains(&stage) {
+                return Err(ParamError::RepeatedStage(stage.id()));
+            }
+            named.push(stage);
+        }
+        let mut order = self.settings().order();
+        for (place, stage) in order.iter_mut().filter(|stage| named.contains(stage)).zip(&named) {
+            *place = *stage;
+        }
+        self.set_order(order);
+        Ok(())
+    }
+
+    pub(crate) fn set_order(&mut self, order: [StageId; StageId::COUNT]) {
+        for (place, stage) in order.into_iter().enumerate() {
+            self.set(position_of(stage), (place + 1) as f32);
+        }
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for param in all() {
+            param.apply(&mut settings, self.get(param));
+        }
+        settings
+    }
+}
