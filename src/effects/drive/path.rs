@@ -1,0 +1,90 @@
+//! The Drive's signal path at one rate of oversampling.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::controls::{TONE_HZ, Timeline};
+use super::high_pass::{Corner, HighPass};
+use crate::dsp::oversampler::{Frame, Oversampler};
+use crate::dsp::stage::{Format, MAX_BLOCK};
+
+/// Removes the offset that lopsided clipping leaves. It costs a low B 0.3 dB.
+pub(super) const DC_BLOCK_HZ: f32 = 8.0;
+
+pub(super) struct Path {
+    simd: Level,
+    dc_corner: Corner,
+    tone_corner: Corner,
+    wet: Oversampler,
+    /// The dry signal makes the same round trip as the wet one, or their mix would comb.
+    dry: Oversampler,
+    memory: Memory,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Memory {
+    last_raised: Frame,
+    dc_block: HighPass,
+    tone: HighPass,
+}
+
+impl Path {
+    /// `factor` is at least 4, so that one frame of the input fills a vector.
+    pub(super) fn new(factor: usize, format: Format) -> Self {
+        Self {
+            simd: format.simd,
+            dc_corner: Corner::new(DC_BLOCK_HZ, format.rate),
+            tone_corner: Corner::new(TONE_HZ, format.rate),
+            wet: Oversampler::new(factor, format.simd),
+            dry: Oversampler::new(factor, format.simd),
+            memory: Memory::default(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.wet.reset();
+        self.dry.reset();
+        self.memory = Memory::default();
+    }
+
+    /// Turns `frames`, which have had their low cut and gain, into the output.
+    pub(super) fn process(&mut self, frames: &mut [Frame], dry: &[Frame], timeline: Timeline) {
+        let (mut memory, length) = (self.memory, frames.len());
+        self.wet.process(frames, |raised| {
+            let factor = raised.len() / length;
+            dispatch!(self.simd, simd => clip(simd, raised, factor, &mut memory.last_raised, timeline));
+        });
+        for (sample, frame) in frames.iter_mut().enumerate() {
+            let controls = timeline.at(sample);
+            let shaped = memory.dc_block.process(self.dc_corner, *frame);
+            let highs = memory.tone.process(self.tone_corner, shaped);
+            *frame = [0, 1].map(|side| controls.shaped * shaped[side] + controls.highs * highs[side]);
+        }
+        self.memory = memory;
+
+        if timeline.any(|controls| controls.dry != 0.0) {
+            self.add_dry(frames, dry, timeline);
+        } else {
+            self.dry.reset();
+        }
+    }
+
+    fn add_dry(&mut self, frames: &mut [Frame], dry: &[Frame], timeline: Timeline) {
+        let mut scaled = [[0.0; 2]; MAX_BLOCK];
+        let scaled = &mut scaled[..dry.len()];
+        for (sample, (scaled, dry)) in scaled.iter_mut().zip(dry).enumerate() {
+            *scaled = dry.map(|side| side * timeline.at(sample).dry);
+        }
+        self.dry.process(scaled, |_| ());
+        frames.as_flattened_mut().iter_mut().zip(scaled.as_flattened()).for_each(|(wet, dry)| *wet += dry);
+    }
+}
+
+#[inline(always)]
+fn clip<S: Simd>(simd: S, mut raised: &mut [Frame], factor: usize, last: &mut Frame, timeline: Timeline) {
+    for (sample, controls) in timeline.0.iter().enumerate() {
+        let span = if sample + 1 == timeline.0.len() { raised.len() } else { factor };
+        let (now, later) = raised.split_at_mut(span);
+        controls.clipper.curve.shape(simd, controls.clipper.bias, last, now);
+        raised = later;
+    }
+}
