@@ -78,3 +78,28 @@ pub(crate) fn protect_input(input: &Path, output: &Path) -> Result<(), WriteErro
         _ => Ok(()),
     }
 }
+
+/// A folder for results. If it had to be created and is still empty when dropped, it is removed again.
+pub(crate) struct OutputFolder {
+    /// Innermost first.
+    created: Vec<PathBuf>,
+}
+
+impl OutputFolder {
+    pub(crate) fn create(path: &Path) -> Result<Self, WriteError> {
+        if path.exists() && !path.is_dir() {
+            return Err(WriteError::new(path, "it is a file; give a folder"));
+        }
+        let missing = path.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists());
+        let folder = Self { created: missing.map(Path::to_owned).collect() };
+        std::fs::create_dir_all(path).map_err(|error| WriteError::new(path, error))?;
+        Ok(folder)
+    }
+}
+
+impl Drop for OutputFolder {
+    fn drop(&mut self) {
+        // This fails, as it should, on a folder that holds anything.
+        let _ = self.created.iter().try_for_each(std::fs::remove_dir);
+    }
+}

@@ -1,6 +1,8 @@
 //! The `aliquot` command line.
 
 mod harmony;
+mod params;
+mod render;
 mod room;
 mod tone;
 
@@ -21,6 +23,10 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Play an audio file through the effects
+    Render(render::Arguments),
+    /// List the parameters
+    Params(params::Arguments),
     #[command(flatten)]
     Tone(tone::Command),
     /// Find the key, chords and melody of a recording
@@ -32,6 +38,8 @@ enum Command {
 /// Runs the `aliquot` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Params(arguments) => params::run(&arguments),
         Command::Tone(command) => tone::run(command),
         Command::Harmony(arguments) => harmony::run(&arguments),
         Command::Room(arguments) => room::run(&arguments),

@@ -2,28 +2,38 @@
 
 mod chain;
 mod input;
+mod output;
 mod settings;
 mod slot;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use output::Delivery;
 pub(crate) use settings::{InputChannel, Settings, StageId};
 
-use crate::dsp::level::gain_from_db;
-use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
+use crate::partials::{KeyEvent, Reading};
 use chain::Chain;
 use input::Input;
+use output::Output;
 
-/// +18 dBFS, the clip that guards the outputs.
-const CEILING: f32 = 7.943_282;
+/// Which outputs there are besides the main one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outputs {
+    /// What is routed to an aux plays as Direct.
+    MainOnly,
+    Aux,
+    /// As `MainOnly`, and each strip of the split is also delivered alone.
+    Stems,
+}
 
 pub(crate) struct Engine {
     format: Format,
+    outputs: Outputs,
     settings: Settings,
     input: Input,
     chain: Chain,
-    output_gain: Ramp,
+    output: Output,
     /// Samples since the last point of the grid, which is counted from reset.
     grid_phase: usize,
     /// Until audio has run, new settings are in force at once.
@@ -33,63 +43,98 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub(crate) fn new(format: Format, settings: &Settings) -> Self {
+    /// The only call that allocates.
+    pub(crate) fn new(format: Format, outputs: Outputs, settings: &Settings) -> Self {
         let mut engine = Self {
             format,
+            outputs,
             settings: *settings,
             input: Input::new(format),
             chain: Chain::new(format),
-            output_gain: Ramp::new(format.rate),
+            output: Output::new(format),
             grid_phase: 0,
             is_fresh: true,
             faults: 0,
         };
+        if outputs == Outputs::Stems {
+            engine.chain.slots.partials.stage.add_stems();
+        }
         engine.configure(settings);
         engine
     }
 
     pub(crate) fn configure(&mut self, settings: &Settings) {
         self.settings = *settings;
+        if self.outputs != Outputs::Aux {
+            self.settings.partials.send_aux_direct();
+        }
         if settings.bypass {
             self.input.configure(0.0, InputChannel::Stereo);
-            self.output_gain.set(1.0);
+            self.output.configure(0.0);
         } else {
             self.input.configure(settings.input_db, settings.input_channel);
-            self.output_gain.set(gain_from_db(settings.output_db));
+            self.output.configure(settings.output_db);
         }
-        if self.is_fresh { self.reset() } else { self.chain.configure(settings) }
+        if self.is_fresh { self.restart() } else { self.chain.configure(&self.settings) }
     }
 
+    /// Afterwards the engine is like a new one with the same settings.
     pub(crate) fn reset(&mut self) {
-        self.input.reset();
-        self.chain.reset(&self.settings);
-        self.output_gain.finish();
-        self.grid_phase = 0;
-        self.is_fresh = true;
+        self.handle_key(KeyEvent::AllUp);
+        self.restart();
+    }
+
+    pub(crate) fn handle_key(&mut self, event: KeyEvent) {
+        self.chain.slots.partials.stage.handle_key(event);
+    }
+
+    /// The note that the Partials stage is on.
+    pub(crate) fn reading(&self) -> Option<Reading> {
+        self.chain.is_running(StageId::Partials).then(|| self.chain.slots.partials.stage.reading()).flatten()
     }
 
     pub(crate) fn tail_seconds(&self) -> f32 {
         self.chain.tail_seconds()
     }
 
-    /// Works in place on a block of any length.
-    pub(crate) fn process(&mut self, channels: &mut [&mut [f32]], clock: Clock) {
-        // SAFETY: The engine does float arithmetic only, and relies on no denormal result. The mode is restored.
-        unsafe { no_denormals::no_denormals(|| self.process_on_grid(channels, clock)) }
+    #[cfg(test)]
+    pub(crate) fn faults(&self) -> u32 {
+        self.faults
     }
 
-    fn process_on_grid(&mut self, channels: &mut [&mut [f32]], clock: Clock) {
+    /// Works in place on a block of any length, and hands the other outputs to `receiver` in pieces.
+    pub(crate) fn process(&mut self, channels: &mut [&mut [f32]], clock: Clock, receiver: &mut dyn FnMut(Delivery)) {
+        // SAFETY: The engine does float arithmetic only, and relies on no denormal result. The mode is restored.
+        unsafe { no_denormals::no_denormals(|| self.process_on_grid(channels, clock, receiver)) }
+    }
+
+    fn restart(&mut self) {
+        self.input.reset();
+        self.chain.reset(&self.settings);
+        self.output.reset();
+        self.grid_phase = 0;
+        self.is_fresh = true;
+    }
+
+    fn process_on_grid(&mut self, channels: &mut [&mut [f32]], clock: Clock, receiver: &mut dyn FnMut(Delivery)) {
         let length = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let mut start = 0;
         while start < length {
             let end = length.min(start + MAX_BLOCK - self.grid_phase);
-            let clock = clock.after(start, self.format.rate);
-            match (self.format.channels, &mut *channels) {
-                (1, [only, ..]) => self.process_piece(&mut [&mut only[start..end]], clock),
-                (2, [left, right, ..]) => {
-                    self.process_piece(&mut [&mut left[start..end], &mut right[start..end]], clock)
-                }
+            let piece: &mut [&mut [f32]] = match (self.format.channels, &mut *channels) {
+                (1, [only, ..]) => &mut [&mut only[start..end]],
+                (2, [left, right, ..]) => &mut [&mut left[start..end], &mut right[start..end]],
                 _ => return,
+            };
+            self.is_fresh = false;
+            self.input.process(piece);
+            self.chain.process(piece, clock.after(start, self.format.rate));
+            if self.chain.is_running(StageId::Partials) {
+                self.output.deliver(&self.chain.slots.partials, piece, start, receiver);
+            }
+            if !self.output.finish(piece) {
+                self.chain.reset(&self.settings);
+                self.faults = self.faults.saturating_add(1);
             }
             self.grid_phase = (self.grid_phase + end - start) % MAX_BLOCK;
             if self.grid_phase == 0 {
@@ -98,31 +143,4 @@ impl Engine {
             start = end;
         }
     }
-
-    fn process_piece(&mut self, channels: &mut [&mut [f32]], clock: Clock) {
-        self.is_fresh = false;
-        self.input.process(channels);
-        self.chain.process(channels, clock);
-        self.output_gain.scale(channels);
-        if !channels.iter_mut().all(|channel| guard(channel)) {
-            channels.iter_mut().for_each(|channel| channel.fill(0.0));
-            self.chain.reset(&self.settings);
-            self.faults = self.faults.saturating_add(1);
-        }
-    }
-
-    #[cfg(test)]
-    pub(crate) fn faults(&self) -> u32 {
-        self.faults
-    }
-}
-
-/// Clips at the ceiling, and tells whether every sample was finite.
-fn guard(samples: &mut [f32]) -> bool {
-    let mut is_finite = true;
-    for sample in samples {
-        is_finite &= sample.abs() < f32::INFINITY;
-        *sample = sample.clamp(-CEILING, CEILING);
-    }
-    is_finite
 }

@@ -3,7 +3,7 @@
 use assert_no_alloc::assert_no_alloc;
 
 use crate::dsp::stage::{Clock, Format};
-use crate::engine::Engine;
+use crate::engine::{Engine, Outputs};
 use crate::params::Values;
 
 pub(crate) struct Rig {
@@ -32,7 +32,7 @@ impl Rig {
 
     pub(crate) fn new(format: Format, settings: &str) -> Self {
         let values = Values::default();
-        let engine = Engine::new(format, &values.settings());
+        let engine = Engine::new(format, Outputs::MainOnly, &values.settings());
         let mut rig = Self { engine, values, format, clock: Clock::default(), block: 256 };
         rig.set(settings);
         rig
@@ -60,7 +60,7 @@ impl Rig {
         assert_no_alloc(|| {
             for (left, right) in left.chunks_mut(self.block).zip(right.chunks_mut(self.block)) {
                 let length = left.len();
-                self.engine.process(&mut [left, right][..self.format.channels], self.clock);
+                self.engine.process(&mut [left, right][..self.format.channels], self.clock, &mut |_| {});
                 self.clock = self.clock.after(length, self.format.rate);
             }
         });

@@ -1,0 +1,179 @@
+//! `aliquot render`
+
+mod stems;
+mod track;
+
+use std::path::PathBuf;
+
+use super::Failure;
+use crate::audio_file::{Reader, WavWriter};
+use crate::dsp::stage::{Clock, Format};
+use crate::engine::{Engine, Outputs, StageId};
+use crate::output_file::{WriteError, protect_input};
+use crate::params::Values;
+use stems::Stems;
+use track::Track;
+
+const LARGEST_BLOCK: i64 = 1 << 20;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A WAV, AIFF, FLAC, MP3 or Ogg file
+    input: PathBuf,
+    /// The 32-bit float WAV file to write
+    output: PathBuf,
+    /// Set a parameter, as in drive.gain=24; `aliquot params` lists them
+    #[arg(long, value_name = "ID=VALUE")]
+    set: Vec<String>,
+    /// Run these stages in this order; the others keep their places
+    #[arg(long, value_name = "STAGE,...")]
+    order: Option<String>,
+    /// The tempo that synced rates and times follow
+    #[arg(long, value_name = "BPM", default_value = "120", value_parser = parse_tempo)]
+    tempo: f64,
+    /// Keep going after the input ends, until echoes and reverberation have died away
+    #[arg(long)]
+    tail: bool,
+    /// Also write each partial, the upper ones and the residual into this folder
+    #[arg(long, value_name = "DIR")]
+    stems: Option<PathBuf>,
+    /// Also write the followed pitch and the lock, every millisecond
+    #[arg(long, value_name = "CSV")]
+    track: Option<PathBuf>,
+    /// How many samples the engine is given at once; it does not change the sound
+    #[arg(long, value_name = "N", default_value_t = 512, value_parser = clap::value_parser!(u32).range(1..=LARGEST_BLOCK))]
+    block: u32,
+}
+
+fn parse_tempo(text: &str) -> Result<f64, String> {
+    let bpm = text.trim().replace(',', ".").parse().ok().filter(|bpm| Clock::TEMPOS.contains(bpm));
+    bpm.ok_or_else(|| format!("give a tempo from {} to {}", Clock::TEMPOS.start(), Clock::TEMPOS.end()))
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let values = settings(arguments)?;
+    check_destinations(arguments)?;
+    let mut reader = Reader::open(&arguments.input)?;
+    if reader.channel_count() > 2 {
+        eprintln!("note: {} has {} channels; using the first two", arguments.input.display(), reader.channel_count());
+    }
+    let format = Format::new(reader.rate() as f32, reader.channel_count());
+    let outputs = if arguments.stems.is_some() { Outputs::Stems } else { Outputs::MainOnly };
+    let mut render = Render {
+        engine: Engine::new(format, outputs, &values.settings()),
+        format,
+        clock: Clock::new(Some(arguments.tempo), Some(0.0)),
+        block: arguments.block as usize,
+        pending: vec![Vec::new(); format.channels],
+        done: 0,
+        stems: arguments.stems.as_deref().map(|folder| Stems::create(folder, format)).transpose()?,
+        track: arguments.track.as_deref().map(|path| Track::create(path, format)).transpose()?,
+        output: WavWriter::create(&arguments.output, reader.rate(), format.channels)?,
+    };
+    while let Some(block) = reader.next_block()? {
+        render.feed(block)?;
+    }
+    render.flush(1)?;
+    if arguments.tail {
+        render.ring_out()?;
+    }
+    Ok(render.finish()?)
+}
+
+fn settings(arguments: &Arguments) -> Result<Values, Failure> {
+    let mut values = Values::default();
+    let mut edited = Vec::new();
+    for setting in &arguments.set {
+        let param = values.assign(setting)?;
+        edited.extend(param.stage.filter(|&stage| param.index != crate::params::switch_of(stage).index));
+    }
+    if let Some(order) = &arguments.order {
+        values.assign_order(order)?;
+    }
+    let on = values.settings().on;
+    if (arguments.stems.is_some() || arguments.track.is_some()) && !on[StageId::Partials as usize] {
+        return Err("--stems and --track need the Partials stage; add --set partials.on=on".into());
+    }
+    for stage in StageId::ALL.into_iter().filter(|stage| edited.contains(stage) && !on[*stage as usize]) {
+        eprintln!("note: {} is off, so its settings do nothing; add --set {}.on=on", stage.name(), stage.id());
+    }
+    Ok(values)
+}
+
+/// No output may replace the input, or another output.
+fn check_destinations(arguments: &Arguments) -> Result<(), WriteError> {
+    let stems = arguments.stems.iter().flat_map(|folder| stems::paths(folder));
+    let destinations: Vec<PathBuf> = stems.chain(arguments.track.clone()).chain([arguments.output.clone()]).collect();
+    for (index, destination) in destinations.iter().enumerate() {
+        protect_input(&arguments.input, destination)?;
+        let absolute = |path| std::path::absolute(path).ok();
+        if destinations[..index].iter().any(|earlier| absolute(earlier) == absolute(destination)) {
+            return Err(WriteError::new(destination, "two outputs have this name; choose another"));
+        }
+    }
+    Ok(())
+}
+
+struct Render {
+    engine: Engine,
+    format: Format,
+    /// At the first sample.
+    clock: Clock,
+    block: usize,
+    /// Input that does not yet fill a block.
+    pending: Vec<Vec<f32>>,
+    /// Samples processed so far.
+    done: usize,
+    output: WavWriter,
+    track: Option<Track>,
+    /// Last, so that a new folder can be removed after the other outputs' drafts have left it.
+    stems: Option<Stems>,
+}
+
+impl Render {
+    fn feed(&mut self, channels: &[Vec<f32>]) -> Result<(), WriteError> {
+        self.pending.iter_mut().zip(channels).for_each(|(pending, channel)| pending.extend(channel));
+        self.flush(self.block)
+    }
+
+    /// Processes blocks for as long as `least` samples are pending.
+    fn flush(&mut self, least: usize) -> Result<(), WriteError> {
+        let (mut start, pending) = (0, self.pending[0].len());
+        while pending - start >= least {
+            let until_row = self.track.as_ref().map_or(usize::MAX, |track| track.samples_until_row(self.done));
+            let end = pending.min(start + self.block.min(until_row));
+            let mut block: Vec<&mut [f32]> = self.pending.iter_mut().map(|channel| &mut channel[start..end]).collect();
+            if let Some(track) = &mut self.track {
+                track.note(self.done, || self.engine.reading())?;
+            }
+            let clock = self.clock.after(self.done, self.format.rate);
+            match &mut self.stems {
+                Some(stems) => {
+                    stems.record(end - start, |receiver| self.engine.process(&mut block, clock, receiver))?
+                }
+                None => self.engine.process(&mut block, clock, &mut |_| {}),
+            }
+            self.output.write(&block)?;
+            self.done += end - start;
+            start = end;
+        }
+        self.pending.iter_mut().for_each(|channel| drop(channel.drain(..start)));
+        Ok(())
+    }
+
+    fn ring_out(&mut self) -> Result<(), WriteError> {
+        let mut remaining = (self.engine.tail_seconds() * self.format.rate).ceil() as usize;
+        while remaining > 0 {
+            let length = remaining.min(self.block);
+            self.feed(&vec![vec![0.0; length]; self.format.channels])?;
+            remaining -= length;
+        }
+        self.flush(1)
+    }
+
+    fn finish(self) -> Result<(), WriteError> {
+        self.output.finish()?;
+        self.track.map(Track::finish).transpose()?;
+        self.stems.map(Stems::finish).transpose().map(drop)
+    }
+}

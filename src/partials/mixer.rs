@@ -1,0 +1,194 @@
+//! Sends each strip of the split, at its level, to its bus.
+
+use std::ops::Range;
+
+use super::lanes::{Lanes, TICK, WIDTH};
+use super::resonators::Frame;
+use super::settings::{AUX_BUSES, PartialsSettings, RESIDUAL, Route, STRIPS, UPPER};
+use crate::dsp::level::gain_from_db;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::stage::{Format, MAX_BLOCK};
+use crate::dsp::svf::{Svf, Tuning};
+
+/// Critically damped, so that the low side, which is the input less the high side, hardly overshoots.
+const CROSSOVER_Q: f32 = 0.5;
+
+/// An output of the split other than the chain itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Send {
+    Direct,
+    Aux(usize),
+    /// A strip alone, wherever it is routed.
+    Stem(usize),
+}
+
+/// One weighted sum of the strips.
+struct Bus {
+    /// `None` for the chain.
+    send: Option<Send>,
+    weights: [Ramp; STRIPS],
+    /// Whether any weight was other than zero during the last block.
+    is_used: bool,
+    samples: [[f32; MAX_BLOCK]; 2],
+}
+
+pub(super) struct Mixer {
+    rate: f32,
+    buses: Vec<Bus>,
+    keep_lows: Ramp,
+    crossover_hz: Ramp,
+    crossover: Tuning,
+    high_passes: [Svf; 2],
+}
+
+/// One channel of a piece of a tick.
+struct Piece<'a> {
+    frames: &'a [Frame],
+    /// The sum of all strips.
+    whole: [f32; TICK],
+    /// The part of the residual that travels with partial 1.
+    lows: [f32; TICK],
+}
+
+impl Mixer {
+    pub(super) fn new(format: Format) -> Self {
+        let ramp = Ramp::new(format.rate);
+        let mut mixer = Self {
+            rate: format.rate,
+            buses: Vec::new(),
+            keep_lows: ramp,
+            crossover_hz: ramp,
+            crossover: Tuning::default(),
+            high_passes: Default::default(),
+        };
+        mixer.add_buses([None, Some(Send::Direct)].into_iter().chain((0..AUX_BUSES).map(|bus| Some(Send::Aux(bus)))));
+        mixer
+    }
+
+    /// Allocates.
+    pub(super) fn add_stems(&mut self) {
+        self.add_buses((0..STRIPS).map(|strip| Some(Send::Stem(strip))));
+    }
+
+    fn add_buses(&mut self, sends: impl Iterator<Item = Option<Send>>) {
+        let weights = [Ramp::new(self.rate); STRIPS];
+        self.buses.extend(sends.map(|send| Bus { send, weights, is_used: false, samples: [[0.0; MAX_BLOCK]; 2] }));
+    }
+
+    pub(super) fn configure(&mut self, settings: &PartialsSettings) {
+        for (index, strip) in settings.strips.iter().enumerate() {
+            let gain = if settings.is_heard(index) { gain_from_db(strip.gain_db) } else { 0.0 };
+            let send = match strip.route {
+                Route::Main => None,
+                Route::Direct => Some(Send::Direct),
+                Route::Aux(bus) => Some(Send::Aux(bus)),
+            };
+            for bus in &mut self.buses {
+                let is_carried = bus.send == send || bus.send == Some(Send::Stem(index));
+                bus.weights[index].set(if is_carried { gain } else { 0.0 });
+                bus.is_used |= is_carried;
+            }
+        }
+        self.keep_lows.set(settings.keep_lows.into());
+        self.crossover_hz.set(settings.keep_lows_hz);
+        if self.keep_lows.value() == 0.0 {
+            self.restart_crossover();
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.buses.iter_mut().flat_map(|bus| &mut bus.weights).for_each(Ramp::finish);
+        self.keep_lows.finish();
+        self.restart_crossover();
+    }
+
+    fn restart_crossover(&mut self) {
+        self.crossover_hz.finish();
+        self.crossover = Tuning::new(self.crossover_hz.value(), CROSSOVER_Q, self.rate);
+        self.high_passes = Default::default();
+    }
+
+    pub(super) fn start_block(&mut self) {
+        for bus in self.buses.iter_mut().filter(|bus| bus.is_used) {
+            bus.is_used = bus.send.is_none() || !bus.weights.iter().all(|weight| weight.rests_at(0.0));
+        }
+    }
+
+    /// Replaces `span` of each channel with what goes on down the chain, and fills the same span of the sends.
+    pub(super) fn mix(&mut self, channels: &mut [&mut [f32]], span: Range<usize>, frames: &[[Frame; TICK]; 2]) {
+        let length = span.len();
+        let mut pieces =
+            frames.each_ref().map(|frames| Piece { frames: &frames[..length], whole: [0.0; TICK], lows: [0.0; TICK] });
+        let pieces = &mut pieces[..channels.len()];
+        for (piece, channel) in pieces.iter_mut().zip(channels.iter()) {
+            for ((whole, input), frame) in piece.whole.iter_mut().zip(&channel[span.clone()]).zip(piece.frames) {
+                *whole = input + total(&frame.edit);
+            }
+        }
+        if !self.keep_lows.rests_at(0.0) {
+            self.split_lows(pieces, channels, span.clone());
+        }
+        for bus in self.buses.iter_mut().filter(|bus| bus.is_used) {
+            bus.mix(pieces, span.clone());
+        }
+        for (channel, mixed) in channels.iter_mut().zip(&self.buses[0].samples) {
+            channel[span.clone()].copy_from_slice(&mixed[span.clone()]);
+        }
+    }
+
+    /// The sends that carried anything in the last block. Only as much of each is valid as the block was long.
+    pub(super) fn sends(&self) -> impl Iterator<Item = (Send, &[[f32; MAX_BLOCK]; 2])> {
+        self.buses.iter().filter(|bus| bus.is_used).filter_map(|bus| Some((bus.send?, &bus.samples)))
+    }
+
+    fn split_lows(&mut self, pieces: &mut [Piece], channels: &[&mut [f32]], span: Range<usize>) {
+        for (offset, index) in span.enumerate() {
+            if self.crossover_hz.is_moving() {
+                self.crossover = Tuning::new(self.crossover_hz.next(), CROSSOVER_Q, self.rate);
+            }
+            let share = self.keep_lows.next();
+            for ((piece, channel), filter) in pieces.iter_mut().zip(channels).zip(&mut self.high_passes) {
+                let residual = channel[index] - total(&piece.frames[offset].taken);
+                piece.lows[offset] = share * (residual - filter.process(&self.crossover, residual).high);
+            }
+        }
+    }
+}
+
+impl Bus {
+    /// Takes the whole sound at the residual's weight, and adds each strip by how much its weight differs. Strips
+    /// that are treated like the residual then cost nothing, and neutral settings give back the input bit for bit.
+    fn mix(&mut self, pieces: &[Piece], span: Range<usize>) {
+        let (mut base, mut weight) = ([0.0; TICK], [0.0; TICK]);
+        let (base, weight) = (&mut base[..span.len()], &mut weight[..span.len()]);
+        let residual = self.weights[RESIDUAL];
+        self.weights[RESIDUAL].fill(base);
+        for (piece, samples) in pieces.iter().zip(&mut self.samples) {
+            for ((sample, whole), base) in samples[span.clone()].iter_mut().zip(&piece.whole).zip(&*base) {
+                *sample = base * whole;
+            }
+        }
+        for (strip, ramp) in self.weights[..RESIDUAL].iter_mut().enumerate() {
+            if !residual.is_moving() && ramp.rests_at(residual.target()) {
+                continue;
+            }
+            ramp.fill(weight);
+            for (piece, samples) in pieces.iter().zip(&mut self.samples) {
+                for (offset, (sample, frame)) in samples[span.clone()].iter_mut().zip(piece.frames).enumerate() {
+                    let subchannel = match strip {
+                        0 => frame.partials[0].0[0] + piece.lows[offset],
+                        UPPER => total(&frame.partials[2]),
+                        _ => frame.partials[strip / WIDTH].0[strip % WIDTH],
+                    };
+                    *sample += (weight[offset] - base[offset]) * subchannel;
+                }
+            }
+        }
+    }
+}
+
+/// In pairs, which the compiler can do in vectors.
+#[inline]
+fn total(Lanes([a, b, c, d, e, f, g, h]): &Lanes) -> f32 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}

@@ -1,0 +1,92 @@
+//! What the player decides about the split.
+
+/// The partials that have a strip of their own.
+pub(crate) const SINGLE_PARTIALS: usize = 16;
+/// The strip that holds every higher partial.
+pub(crate) const UPPER: usize = SINGLE_PARTIALS;
+/// The strip that holds whatever is no partial.
+pub(crate) const RESIDUAL: usize = UPPER + 1;
+pub(crate) const STRIPS: usize = RESIDUAL + 1;
+pub(crate) const AUX_BUSES: usize = 8;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum NoteSource {
+    #[default]
+    Tracker,
+    Midi,
+    Fixed,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum PitchRange {
+    #[default]
+    Full,
+    Guitar,
+    Bass,
+}
+
+impl PitchRange {
+    /// The lowest and highest pitch in hertz. Guitar reaches a dropped seventh string, and Bass a 24-fret high C.
+    pub(super) fn hz(self) -> (f32, f32) {
+        match self {
+            Self::Full => (27.0, 1400.0),
+            Self::Guitar => (53.0, 1400.0),
+            Self::Bass => (27.0, 560.0),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Route {
+    /// On down the chain.
+    #[default]
+    Main,
+    /// Past the later stages, to the output.
+    Direct,
+    /// Counted from 0.
+    Aux(usize),
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Strip {
+    pub gain_db: f32,
+    pub route: Route,
+    pub mute: bool,
+    pub solo: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct PartialsSettings {
+    pub source: NoteSource,
+    pub range: PitchRange,
+    /// A MIDI number.
+    pub fixed_note: i32,
+    /// From 0 to 1.
+    pub selectivity: f32,
+    pub stretch: f32,
+    /// From 0 to 1.
+    pub straighten: f32,
+    pub odd_db: f32,
+    pub even_db: f32,
+    pub tilt_db_per_octave: f32,
+    /// From 0 to 1.
+    pub spread: f32,
+    pub keep_lows: bool,
+    pub keep_lows_hz: f32,
+    pub strips: [Strip; STRIPS],
+}
+
+impl PartialsSettings {
+    /// For a plugin without aux outputs.
+    pub(crate) fn send_aux_direct(&mut self) {
+        for strip in self.strips.iter_mut().filter(|strip| matches!(strip.route, Route::Aux(_))) {
+            strip.route = Route::Direct;
+        }
+    }
+
+    /// Whether mute and solo let this strip through.
+    pub(crate) fn is_heard(&self, strip: usize) -> bool {
+        let Strip { mute, solo, .. } = self.strips[strip];
+        !mute && (solo || self.strips.iter().all(|other| !other.solo))
+    }
+}

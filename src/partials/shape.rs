@@ -1,0 +1,118 @@
+//! The edits that reach across all partials: stretch, straighten, odd, even, tilt and spread.
+
+use std::f32::consts::PI;
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::lanes::{GROUPS, Lanes, TICK, WIDTH, clamp_to_unit, numbers};
+use super::settings::PartialsSettings;
+use crate::dsp::level::gain_from_db;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::stage::Format;
+
+/// A rising tilt stops here, or it would turn the hiss between high partials into a whistle.
+const LARGEST_TILT_DB: f32 = 24.0;
+
+/// Negative stretch crowds the upper partials into a rough cluster. They fade between these spacings, in pitches.
+const CROWDED_SPACING: f32 = 0.25;
+const ROOMY_SPACING: f32 = 0.35;
+
+/// Partials that a stretch pushes out of the band fade over this many radians a sample.
+const BAND_EDGE_WIDTH: f32 = 0.08 * PI;
+
+pub(super) struct Shape {
+    /// These move once a tick.
+    stretch: Ramp,
+    straighten: Ramp,
+    odd: Ramp,
+    even: Ramp,
+    tilt_db: Ramp,
+    spread: Ramp,
+    is_stereo: bool,
+    ratios: [Lanes; GROUPS],
+    /// By channel.
+    pub gains: [[Lanes; GROUPS]; 2],
+}
+
+impl Shape {
+    pub(super) fn new(format: Format) -> Self {
+        let ramp = Ramp::new(format.rate / TICK as f32);
+        Self {
+            stretch: ramp,
+            straighten: ramp,
+            odd: ramp,
+            even: ramp,
+            tilt_db: ramp,
+            spread: ramp,
+            is_stereo: format.channels == 2,
+            ratios: Default::default(),
+            gains: Default::default(),
+        }
+    }
+
+    pub(super) fn configure(&mut self, settings: &PartialsSettings) {
+        self.stretch.set(settings.stretch);
+        self.straighten.set(settings.straighten);
+        self.odd.set(gain_from_db(settings.odd_db));
+        self.even.set(gain_from_db(settings.even_db));
+        self.tilt_db.set(settings.tilt_db_per_octave);
+        self.spread.set(if self.is_stereo { settings.spread } else { 0.0 });
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.ramps().into_iter().for_each(Ramp::finish);
+        self.tabulate();
+    }
+
+    pub(super) fn tick(&mut self) {
+        if self.ramps().iter().any(|ramp| ramp.is_moving()) {
+            for ramp in self.ramps() {
+                ramp.next();
+            }
+            self.tabulate();
+        }
+    }
+
+    pub(super) fn moves_partials(&self) -> bool {
+        self.stretch.value() != 0.0 || self.straighten.value() != 0.0
+    }
+
+    /// Where a group's partials are played, given where they are and where the first one is.
+    #[inline(always)]
+    pub(super) fn destination<S: Simd>(&self, simd: S, group: usize, frequencies: f32x8<S>, first: f32) -> f32x8<S> {
+        let straight = (numbers(simd, group) * first - frequencies).mul_add(self.straighten.value(), frequencies);
+        straight * self.ratios[group].get(simd)
+    }
+
+    fn ramps(&mut self) -> [&mut Ramp; 6] {
+        [&mut self.stretch, &mut self.straighten, &mut self.odd, &mut self.even, &mut self.tilt_db, &mut self.spread]
+    }
+
+    fn tabulate(&mut self) {
+        let (stretch, tilt_db) = (self.stretch.value(), self.tilt_db.value());
+        for n in 1..=GROUPS * WIDTH {
+            let (group, lane) = ((n - 1) / WIDTH, (n - 1) % WIDTH);
+            let ratio = crate::dsp::stiff_string::stretch_ratio(stretch.into(), n) as f32;
+            self.ratios[group].0[lane] = ratio;
+
+            let spacing = if stretch < 0.0 { ratio / (1.0 - stretch * (n * n) as f32) } else { 1.0 };
+            let room = ((spacing - CROWDED_SPACING) / (ROOMY_SPACING - CROWDED_SPACING)).clamp(0.0, 1.0);
+            let tilt =
+                if tilt_db == 0.0 { 1.0 } else { gain_from_db((tilt_db * (n as f32).log2()).min(LARGEST_TILT_DB)) };
+            let (parity, side) = match n {
+                1 => (self.odd.value(), 0.0),
+                _ if n % 2 == 1 => (self.odd.value(), self.spread.value()),
+                _ => (self.even.value(), -self.spread.value()),
+            };
+            for (gains, share) in self.gains.iter_mut().zip([1.0 - side, 1.0 + side]) {
+                gains[group].0[lane] = room * tilt * parity * share.max(0.0).sqrt();
+            }
+        }
+    }
+}
+
+/// Fades the partials that are moved up past `band_edge`, before they can alias. Unmoved ones get exactly 1.
+#[inline(always)]
+pub(super) fn in_band<S: Simd>(frequencies: f32x8<S>, destinations: f32x8<S>, band_edge: f32) -> f32x8<S> {
+    clamp_to_unit((frequencies.max(band_edge) - destinations).mul_add(1.0 / BAND_EDGE_WIDTH, 1.0))
+}

@@ -1,0 +1,172 @@
+//! Proposes a pitch, from McLeod's normalised difference function.
+//!
+//! Each lag is judged over its own window, about as long as the lag itself. So every note is found two periods after
+//! it starts, without an onset detector, and high notes sooner than low ones. The work is the same at every hop.
+
+use fearless_simd::{dispatch, f32x8, prelude::*};
+
+use super::lanes::{Lanes, TINY_POWER, WIDTH};
+use super::settings::PitchRange;
+use crate::dsp::stage::Format;
+use crate::dsp::svf::{BUTTERWORTH_Q, Svf, Tuning};
+
+/// The input is thinned to about this rate.
+const WORKING_RATE: f32 = 12_000.0;
+/// Working samples between two estimates.
+const HOP: usize = 16;
+const SHORTEST_WINDOW_SECONDS: f32 = 0.009;
+
+/// Above this, a stiff string's partials no longer repeat with its period.
+const LOW_PASS_HZ: f32 = 1_600.0;
+const HIGH_PASS_HZ: f32 = 25.0;
+
+/// −85 dBFS
+const QUIETEST_POWER: f32 = 3e-9;
+const LEAST_CLARITY: f32 = 0.75;
+
+/// Every multiple of the period repeats too. A longer lag is preferred only if it leaves clearly less unexplained.
+const LONGER_LAG_FACTOR: f32 = 2.0;
+const LONGER_LAG_MARGIN: f32 = 0.04;
+
+/// One hop's sums for a group of lags.
+#[derive(Debug, Clone, Copy, Default)]
+struct Sums {
+    product: Lanes,
+    energy: Lanes,
+}
+
+/// The lags of one group, with a ring of the hops in their window.
+struct LagGroup {
+    hops: Vec<Sums>,
+    oldest: usize,
+}
+
+pub(super) struct Tracker {
+    format: Format,
+    thinning: usize,
+    rate: f32,
+    sum: f32,
+    summed: usize,
+    filters: [(Tuning, Svf); 2],
+    /// Newest first, so that rising lags lie at rising addresses. The coming hop fills the front.
+    history: Vec<f32>,
+    filled: usize,
+    groups: Vec<LagGroup>,
+    /// By lag, from −1 to 1.
+    clarity: Vec<f32>,
+    pub range: PitchRange,
+    pitch_hz: Option<f32>,
+}
+
+impl Tracker {
+    pub(super) fn new(format: Format) -> Self {
+        let thinning = ((format.rate / WORKING_RATE).round() as usize).max(1);
+        let rate = format.rate / thinning as f32;
+        let lags = ((rate / PitchRange::Full.hz().0) as usize + 3).next_multiple_of(WIDTH);
+        let group = |first_lag: usize| {
+            let window = (first_lag + WIDTH).max((SHORTEST_WINDOW_SECONDS * rate) as usize);
+            LagGroup { hops: vec![Sums::default(); window.div_ceil(HOP)], oldest: 0 }
+        };
+        Self {
+            format,
+            thinning,
+            rate,
+            sum: 0.0,
+            summed: 0,
+            filters: [LOW_PASS_HZ, HIGH_PASS_HZ].map(|hz| (Tuning::new(hz, BUTTERWORTH_Q, rate), Svf::default())),
+            history: vec![0.0; lags + HOP],
+            filled: 0,
+            groups: (0..lags).step_by(WIDTH).map(group).collect(),
+            clarity: vec![0.0; lags],
+            range: PitchRange::Full,
+            pitch_hz: None,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.sum, self.summed, self.filled, self.pitch_hz) = (0.0, 0, 0, None);
+        self.filters.iter_mut().for_each(|(_, filter)| *filter = Svf::default());
+        self.history.fill(0.0);
+        for group in &mut self.groups {
+            group.hops.fill(Sums::default());
+            group.oldest = 0;
+        }
+    }
+
+    pub(super) fn pitch_hz(&self) -> Option<f32> {
+        self.pitch_hz
+    }
+
+    pub(super) fn listen(&mut self, samples: impl Iterator<Item = f32>) {
+        for sample in samples {
+            self.sum += sample;
+            self.summed += 1;
+            if self.summed == self.thinning {
+                let mean = self.sum / self.thinning as f32;
+                (self.sum, self.summed) = (0.0, 0);
+                self.push(mean);
+            }
+        }
+    }
+
+    fn push(&mut self, sample: f32) {
+        let [(low_tuning, low_pass), (high_tuning, high_pass)] = &mut self.filters;
+        self.filled += 1;
+        self.history[HOP - self.filled] = high_pass.process(high_tuning, low_pass.process(low_tuning, sample).low).high;
+        if self.filled == HOP {
+            dispatch!(self.format.simd, simd => self.correlate(simd));
+            self.pitch_hz = self.choose_lag().map(|lag| self.rate / lag);
+            self.history.copy_within(..self.clarity.len(), HOP);
+            self.filled = 0;
+        }
+    }
+
+    #[inline(always)]
+    fn correlate<S: Simd>(&mut self, simd: S) {
+        let Some(hop) = self.history.first_chunk::<HOP>() else { return };
+        let zero = f32x8::splat(simd, 0.0);
+        let hop_energy = zero + hop.iter().map(|sample| sample * sample).sum::<f32>();
+        let earlier = self.history.windows(HOP + WIDTH).step_by(WIDTH);
+        for ((group, earlier), clarity) in self.groups.iter_mut().zip(earlier).zip(self.clarity.chunks_exact_mut(WIDTH))
+        {
+            let (mut product, mut energy) = (zero, hop_energy);
+            for (age, &sample) in hop.iter().enumerate() {
+                let lagged = f32x8::from_slice(simd, &earlier[age..age + WIDTH]);
+                product = lagged.mul_add(sample, product);
+                energy = lagged.mul_add(lagged, energy);
+            }
+            group.hops[group.oldest].product.set(product);
+            group.hops[group.oldest].energy.set(energy);
+            group.oldest = if group.oldest + 1 == group.hops.len() { 0 } else { group.oldest + 1 };
+
+            // Summed afresh, since a running sum would keep the rounding of a loud note through the quiet after it.
+            let floor = QUIETEST_POWER * (HOP * group.hops.len()) as f32 + TINY_POWER;
+            (product, energy) = (zero, zero + floor);
+            for sums in &group.hops {
+                product += sums.product.get(simd);
+                energy += sums.energy.get(simd);
+            }
+            (product * 2.0 / energy).store_slice(clarity);
+        }
+    }
+
+    fn choose_lag(&self) -> Option<f32> {
+        let (lowest_hz, highest_hz) = self.range.hz();
+        // Until the wave has once opposed itself, likeness only means that it moves slowly.
+        let first_dip = self.clarity.iter().position(|&clarity| clarity < 0.0)?;
+        let shortest = first_dip.max((self.rate / highest_hz) as usize).max(3);
+        let longest = ((self.rate / lowest_hz) as usize + 1).min(self.clarity.len() - 2);
+        let mut chosen: Option<(f32, f32)> = None;
+        for (lag, around) in (shortest..).zip(self.clarity.get(shortest - 1..=longest + 1)?.windows(3)) {
+            let &[before, at, after] = around else { continue };
+            if at > LEAST_CLARITY - 0.1 && at > before && at >= after {
+                let shift = 0.5 * (before - after) / (before - 2.0 * at + after);
+                let unexplained = (1.0 - at + 0.25 * (before - after) * shift).max(0.0);
+                if chosen.is_none_or(|(_, best)| LONGER_LAG_FACTOR * unexplained + LONGER_LAG_MARGIN < best) {
+                    chosen = Some((lag as f32 + shift, unexplained));
+                }
+            }
+        }
+        chosen.filter(|(_, unexplained)| *unexplained < 1.0 - LEAST_CLARITY).map(|(lag, _)| lag)
+    }
+}
