@@ -1,0 +1,96 @@
+//! The decay times and clarity of ISO 3382, each given only where the measurement supports it.
+
+use serde::Serialize;
+
+use super::decay::{BROADBAND_BLOCK, Decay};
+use super::filters::{octave, octave_delay, octave_width_hz};
+use super::response::{RATE, Response, samples_in};
+use crate::analysis::{Cancelled, Progress};
+
+const OCTAVES_HZ: [u16; 8] = [63, 125, 250, 500, 1000, 2000, 4000, 8000];
+/// The standard keeps the end of each fit this far above the noise.
+const HEADROOM_DB: f64 = 10.0;
+/// Under this product of bandwidth and decay time, the filter's own ringing is a large part of what is measured.
+const MIN_BANDWIDTH_TIME: f64 = 8.0;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+pub(crate) struct Figures {
+    pub(crate) edt_s: Option<f32>,
+    pub(crate) t20_s: Option<f32>,
+    pub(crate) t30_s: Option<f32>,
+    pub(crate) c50_db: Option<f32>,
+    pub(crate) c80_db: Option<f32>,
+    /// How far the decay curve falls before it meets the noise.
+    pub(crate) range_db: Option<f32>,
+    /// Why the first missing figure is missing.
+    pub(crate) reason: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub(crate) struct Octave {
+    /// The nominal centre.
+    pub(crate) hz: u16,
+    #[serde(flatten)]
+    pub(crate) figures: Figures,
+}
+
+impl Figures {
+    pub(crate) fn missing(reason: impl ToString) -> Self {
+        Self { reason: Some(reason.to_string()), ..Self::default() }
+    }
+
+    pub(super) fn broadband(decay: &Decay) -> Self {
+        Self::new(decay, 0.0, 0)
+    }
+
+    /// `shortest_s` and `delay` come from the filter that the decay was measured through.
+    fn new(decay: &Decay, shortest_s: f64, delay: usize) -> Self {
+        let range_db = decay.range_db();
+        let check_range = |name: &str, needed_db: f64| {
+            let shortfall = || format!("{name} needs {needed_db} dB of decay, and there are {} dB", range_db.floor());
+            if range_db >= needed_db { Ok(()) } else { Err(shortfall()) }
+        };
+        let time = |name: &str, from_db: f64, to_db: f64| {
+            check_range(name, HEADROOM_DB - to_db)?;
+            let seconds = decay.time_s(from_db, to_db).filter(|&seconds| seconds >= shortest_s);
+            seconds.ok_or_else(|| format!("{name} is too short to measure in this band"))
+        };
+        let clarity = |name: &str, milliseconds: f32| {
+            check_range(name, 2.0 * HEADROOM_DB)?;
+            let clarity_db = decay.clarity_db(samples_in(milliseconds) + delay);
+            clarity_db.ok_or_else(|| format!("{name} needs a decay that lasts {milliseconds} ms"))
+        };
+        // EDT starts a hair under 0 dB, to leave out the flat stretch before the sound has built up.
+        let figures = [
+            time("EDT", -0.1, -10.0),
+            time("T20", -5.0, -25.0),
+            time("T30", -5.0, -35.0),
+            clarity("C50", 50.0),
+            clarity("C80", 80.0),
+        ];
+        let reason = figures.iter().find_map(|figure| figure.clone().err());
+        let [edt_s, t20_s, t30_s, c50_db, c80_db] = figures.map(|figure| figure.ok().map(|value| value as f32));
+        Self { edt_s, t20_s, t30_s, c50_db, c80_db, range_db: Some(range_db as f32), reason }
+    }
+}
+
+pub(super) fn by_octave(response: &Response, progress: &Progress) -> Result<Vec<Octave>, Cancelled> {
+    let measure = |(index, hz): (usize, u16)| {
+        progress.report(index as f32 / OCTAVES_HZ.len() as f32)?;
+        Ok(Octave { hz, figures: in_octave(response, hz.into()) })
+    };
+    OCTAVES_HZ.into_iter().enumerate().map(measure).collect()
+}
+
+fn in_octave(response: &Response, centre_hz: f32) -> Figures {
+    let width_hz = octave_width_hz(centre_hz);
+    if 2.0 * width_hz > response.nyquist_hz {
+        return Figures::missing("the recording's sample rate is too low for this band");
+    }
+    // A narrow band's level wanders, and needs a longer block to average over.
+    let block = ((RATE as f32 / width_hz) as usize).max(BROADBAND_BLOCK);
+    match Decay::new(&octave(&response.recorded, centre_hz)[response.onset..], block) {
+        Some(decay) => Figures::new(&decay, MIN_BANDWIDTH_TIME / f64::from(width_hz), octave_delay(centre_hz)),
+        None => Figures::missing("no decay stands out of the noise in this band"),
+    }
+}

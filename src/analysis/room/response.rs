@@ -1,0 +1,131 @@
+//! A response made ready for analysis: at one rate and level, with its direct sound found.
+
+use std::f32::consts::PI;
+
+use super::filters::without_rumble;
+use super::screening::{self, ARRIVAL_LEVEL, NoResponse};
+use crate::dsp::resample::resample;
+
+/// Box sizes and windows are counted in samples, so responses compare only at one rate.
+pub(super) const RATE: usize = 48_000;
+/// The length of the direct sound, k, which is 1 ms.
+pub(super) const DIRECT_LENGTH: usize = RATE / 1000;
+/// Silence put in front, so that a window centred on the first sample fits.
+const PADDING_SECONDS: f64 = 0.02;
+
+pub(super) fn samples_in(milliseconds: f32) -> usize {
+    (milliseconds * RATE as f32 / 1000.0).round() as usize
+}
+
+pub(super) fn milliseconds_in(samples: f32) -> f32 {
+    1000.0 * samples / RATE as f32
+}
+
+pub(super) struct Response {
+    /// Scaled to a peak of 1.
+    pub(super) recorded: Vec<f32>,
+    /// The same without rumble.
+    pub(super) samples: Vec<f32>,
+    /// The first sample within 20 dB of the largest, and the peak that it leads to.
+    pub(super) onset: usize,
+    pub(super) direct: usize,
+    /// Half the recording's own rate.
+    pub(super) nyquist_hz: f32,
+    start_s: f64,
+}
+
+/// A peak of the waveform, found between its samples.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Peak {
+    pub(super) position: f32,
+    pub(super) height: f32,
+}
+
+impl Response {
+    pub(super) fn new(recording: &[f32], rate: u32) -> Result<Self, NoResponse> {
+        let finite: Vec<f32> = recording.iter().map(|&sample| if sample.is_finite() { sample } else { 0.0 }).collect();
+        let extent = screening::extent(&finite, rate)?;
+        let padding = (PADDING_SECONDS * f64::from(rate)) as usize;
+        let start_s = (extent.start as f64 - padding as f64) / f64::from(rate);
+        let part = &finite[extent];
+        // An offset would start with a step where the padding ends. The quiet end shows it best.
+        let (offset, peak) = (screening::mean(&part[part.len() / 2..]) as f32, largest(part).max(f32::MIN_POSITIVE));
+        let mut padded = vec![0.0; padding];
+        padded.extend(part.iter().map(|sample| sample / peak - offset / peak));
+
+        let recorded = resample(&padded, rate, RATE as u32);
+        let samples = without_rumble(&recorded);
+        let threshold = ARRIVAL_LEVEL * largest(&samples);
+        let onset = samples.iter().position(|sample| sample.abs() >= threshold).unwrap_or(0);
+        // Only rumble or ultrasound came first, and what is audible leaves no room for a decay.
+        if onset < samples_in(15.0) || samples.len() < onset + samples_in(40.0) {
+            return Err(NoResponse::NoDecay);
+        }
+        let direct = onset + index_of_largest(&samples[onset..onset + DIRECT_LENGTH]);
+        let direct = direct + index_of_largest(&samples[direct..direct + DIRECT_LENGTH / 4]);
+        Ok(Self { recorded, samples, onset, direct, nyquist_hz: rate as f32 / 2.0, start_s })
+    }
+
+    pub(super) fn direct_s(&self) -> f64 {
+        (self.start_s + self.direct as f64 / RATE as f64).max(0.0)
+    }
+
+    /// The true peak beside a sample. An arrival between two samples reads up to 4 dB low on either.
+    pub(super) fn peak_at(&self, index: usize) -> Peak {
+        const REACH: usize = 16;
+        const STEPS: i8 = 8;
+        let near = self.samples.iter().skip(index - REACH).zip(0..=2 * REACH as u8);
+        let interpolated = |shift: f32| {
+            let term = |(sample, tap): (&f32, u8)| {
+                let angle = PI * (f32::from(tap) - REACH as f32 - shift);
+                let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
+                sample * sinc * (angle / (2 * REACH + 2) as f32).cos().powi(2)
+            };
+            Peak { position: index as f32 + shift, height: near.clone().map(term).sum::<f32>().abs() }
+        };
+        let shifts = (-STEPS / 2..=STEPS / 2).map(|step| f32::from(step) / f32::from(STEPS));
+        shifts.map(interpolated).max_by(|a, b| a.height.total_cmp(&b.height)).expect("there are shifts")
+    }
+
+    pub(super) fn waveform(&self) -> Vec<[f32; 3]> {
+        const COLUMN: usize = 8;
+        let (first, height) = (self.direct - samples_in(5.0), self.peak_at(self.direct).height);
+        let column = |(index, samples): (usize, &[f32])| {
+            let (lowest, highest) = extremes(samples);
+            let from_direct = (first + index * COLUMN + COLUMN / 2) as f32 - self.direct as f32;
+            [milliseconds_in(from_direct), lowest / height, highest / height]
+        };
+        self.samples[first..].chunks(COLUMN).take(samples_in(305.0) / COLUMN).enumerate().map(column).collect()
+    }
+}
+
+/// The lowest and the highest.
+pub(super) fn extremes(values: &[f32]) -> (f32, f32) {
+    values.iter().fold((f32::MAX, f32::MIN), |(lowest, highest), &value| (lowest.min(value), highest.max(value)))
+}
+
+/// In magnitude.
+pub(super) fn largest(values: &[f32]) -> f32 {
+    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+}
+
+/// In magnitude.
+pub(super) fn index_of_largest(values: &[f32]) -> usize {
+    (0..values.len()).max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs())).unwrap_or(0)
+}
+
+/// The value that this share of `values` lies under.
+pub(super) fn quantile(values: &[f32], share: f32) -> f32 {
+    let rank = (share * (values.len() - 1) as f32).round() as usize;
+    *values.to_vec().select_nth_unstable_by(rank, f32::total_cmp).1
+}
+
+/// The slope and intercept of the least-squares line through at least two points.
+pub(super) fn fit_line(points: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
+    let (count, sum_x, sum_y) = points.clone().fold((0.0, 0.0, 0.0), |(n, sx, sy), (x, y)| (n + 1.0, sx + x, sy + y));
+    let (mean_x, mean_y) = (sum_x / count, sum_y / count);
+    let (spread, product) = points
+        .map(|(x, y)| (x - mean_x, y - mean_y))
+        .fold((0.0, 0.0), |(spread, product), (x, y)| (spread + x * x, product + x * y));
+    (product / spread, mean_y - product / spread * mean_x)
+}
