@@ -1,6 +1,10 @@
 //! The trapezoidal state-variable filter, which stays stable however fast it is retuned.
 
+mod section;
+
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
+
+pub(crate) use section::Section;
 
 pub(crate) const BUTTERWORTH_Q: f32 = FRAC_1_SQRT_2;
 
@@ -56,4 +60,10 @@ impl Svf {
         self.low = 2.0 * low - self.low;
         Outputs { low, band, high: input - tuning.damping * band - low }
     }
+}
+
+/// Turns what is 300 dB down into true silence. A decaying filter would otherwise stall just short of it.
+#[inline(always)]
+pub(crate) fn flush_faint(sample: f32) -> f32 {
+    if sample.abs() < 1e-15 { 0.0 } else { sample }
 }
