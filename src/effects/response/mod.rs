@@ -1,1 +1,104 @@
-//! The user's impulse responses, for Cab and Room.
+//! Impulse responses: the user's own, and the player that Cab and Room share.
+
+mod encoding;
+mod impulse;
+mod player;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::dsp::stage::Format;
+pub(super) use impulse::Impulse;
+pub(super) use player::{BuiltIn, Choice};
+pub(crate) use player::{PreparedResponse, ResponsePlayer};
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub(crate) enum ResponseError {
+    #[error("the response holds no samples; choose another file")]
+    Empty,
+    #[error("the response is silent; choose another file")]
+    Silent,
+    #[error("the response holds samples that are not finite numbers; export it again")]
+    NotFinite,
+    #[error("the response is longer than the limit of {} s; trim it", Response::LONGEST_SECONDS)]
+    TooLong,
+    #[error("the response has a sample rate of {0} Hz; convert it to one from 1 to 768 kHz")]
+    Rate(u32),
+    #[error("the response needs one channel, or two of the same length; export it as mono or stereo")]
+    Channels,
+    #[error("the stored response is damaged; load its file again")]
+    Damaged,
+    #[error("the response was stored by a newer version of Aliquot; update to open it")]
+    NewerVersion,
+}
+
+/// The user's impulse response, exactly as it was loaded. A clone shares the samples.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Response {
+    name: Arc<str>,
+    rate: u32,
+    channels: Arc<[Vec<f32>]>,
+}
+
+impl Response {
+    pub(crate) const LONGEST_SECONDS: u32 = 10;
+    const LONGEST_NAME: usize = 200;
+
+    /// −180 dBFS
+    const SILENCE: f32 = 1e-9;
+
+    /// The name is for display, and is cut to one line of at most 200 characters.
+    pub(crate) fn new(name: &str, rate: u32, channels: Vec<Vec<f32>>) -> Result<Self, ResponseError> {
+        let length = channels.first().map_or(0, Vec::len);
+        Self::check_size(rate, channels.len(), length)?;
+        if channels.iter().any(|channel| channel.len() != length) {
+            return Err(ResponseError::Channels);
+        }
+        if !channels.iter().flatten().all(|sample| sample.is_finite()) {
+            return Err(ResponseError::NotFinite);
+        }
+        if channels.iter().flatten().all(|sample| sample.abs() < Self::SILENCE) {
+            return Err(ResponseError::Silent);
+        }
+        let name: String = name.chars().filter(|c| !c.is_control()).take(Self::LONGEST_NAME).collect();
+        Ok(Self { name: name.into(), rate, channels: channels.into() })
+    }
+
+    fn check_size(rate: u32, channels: usize, length: usize) -> Result<(), ResponseError> {
+        match length {
+            0 => Err(ResponseError::Empty),
+            _ if !Format::RATES.contains(&(rate as f32)) => Err(ResponseError::Rate(rate)),
+            _ if !(1..=2).contains(&channels) => Err(ResponseError::Channels),
+            _ if length > (Self::LONGEST_SECONDS * rate) as usize => Err(ResponseError::TooLong),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn seconds(&self) -> f32 {
+        self.channels[0].len() as f32 / self.rate as f32
+    }
+
+    /// Makes it ready for [`ResponsePlayer::load`]. It allocates and takes milliseconds, so it is not for the audio
+    /// thread.
+    pub(crate) fn prepare(&self, format: Format) -> Box<PreparedResponse> {
+        Box::new(PreparedResponse::new(self.impulse(format.channels), format))
+    }
+
+    /// What is heard on a track of so many channels, at the response's own rate.
+    pub(super) fn impulse(&self, channels: usize) -> Impulse {
+        let impulse = Impulse { rate: self.rate, channels: self.channels.to_vec() }.normalised();
+        if channels == 1 { impulse.stronger_channel() } else { impulse }.trimmed().levelled()
+    }
+}
+
+impl fmt::Debug for Response {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Response({:?}, {} s at {} Hz)", self.name(), self.seconds(), self.rate)
+    }
+}

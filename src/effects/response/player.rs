@@ -1,0 +1,222 @@
+//! Plays a built-in response or the user's, and changes between them on the audio thread.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use realfft::RealFftPlanner;
+
+use super::Impulse;
+use crate::dsp::convolver::{Convolver, Kernel};
+use crate::dsp::stage::{Format, MAX_BLOCK};
+use crate::effects::delay::crossfade::Crossfade;
+
+/// One for both sides, or one for each.
+type Kernels = Vec<Kernel>;
+
+fn whole_rate(format: Format) -> u32 {
+    format.rate.round() as u32
+}
+
+fn partition(impulse: &Impulse, planner: &mut RealFftPlanner<f32>) -> Kernels {
+    impulse.channels.iter().map(|taps| Kernel::new(taps, impulse.rate, planner)).collect()
+}
+
+fn convolvers(longest: &Kernel, format: Format) -> Vec<Convolver> {
+    (0..format.channels).map(|side| Convolver::new(longest, side, format.simd)).collect()
+}
+
+/// The user's response for one format, with all the memory that playing it needs. Drop it off the audio thread.
+pub(crate) struct PreparedResponse {
+    rate: u32,
+    kernels: Kernels,
+    convolvers: Vec<Convolver>,
+}
+
+impl PreparedResponse {
+    pub(super) fn new(impulse: Impulse, format: Format) -> Self {
+        let rate = whole_rate(format);
+        let kernels = partition(&impulse.resampled_with_margins(rate), &mut RealFftPlanner::new());
+        Self { rate, convolvers: convolvers(&kernels[0], format), kernels }
+    }
+}
+
+/// A stage's own responses. They are made when a rate is first asked for, and shared by all instances.
+pub(in crate::effects) struct BuiltIn {
+    count: usize,
+    /// From an index and a rate.
+    make: fn(usize, u32) -> Impulse,
+    by_rate: Mutex<Vec<(u32, Arc<[Kernels]>)>>,
+}
+
+impl BuiltIn {
+    const MOST_RATES: usize = 8;
+
+    pub const fn new(count: usize, make: fn(usize, u32) -> Impulse) -> Self {
+        Self { count, make, by_rate: Mutex::new(Vec::new()) }
+    }
+
+    fn at(&self, rate: u32) -> Arc<[Kernels]> {
+        let mut by_rate = self.by_rate.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, kernels)) = by_rate.iter().find(|(known, _)| *known == rate) {
+            return kernels.clone();
+        }
+        let mut planner = RealFftPlanner::new();
+        let kernels: Arc<[_]> =
+            (0..self.count).map(|index| partition(&(self.make)(index, rate), &mut planner)).collect();
+        by_rate.insert(0, (rate, kernels.clone()));
+        by_rate.truncate(Self::MOST_RATES);
+        kernels
+    }
+}
+
+/// The index of a built-in response, or `None` for the user's.
+pub(in crate::effects) type Choice = Option<usize>;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Source {
+    /// Two built-in responses that sound together sit in different seats.
+    BuiltIn {
+        index: usize,
+        seat: usize,
+    },
+    Custom {
+        slot: usize,
+    },
+}
+
+/// A change fades the old response's output out and the new one's input in, so the new one needs no past.
+pub(crate) struct ResponsePlayer {
+    rate: u32,
+    built_in: Arc<[Kernels]>,
+    seats: [Vec<Convolver>; 2],
+    /// Two can be sounding when a third arrives.
+    slots: [Option<Box<PreparedResponse>>; 3],
+    newest_slot: Option<usize>,
+    choice: Choice,
+    source: Crossfade<Source>,
+}
+
+impl ResponsePlayer {
+    pub(in crate::effects) fn new(built_in: &BuiltIn, fade_seconds: f32, format: Format) -> Self {
+        let built_in = built_in.at(whole_rate(format));
+        let longest = built_in.iter().flatten().max_by_key(|kernel| kernel.length()).expect("a stage has voicings");
+        Self {
+            rate: whole_rate(format),
+            seats: [(); 2].map(|()| convolvers(longest, format)),
+            built_in,
+            slots: Default::default(),
+            newest_slot: None,
+            choice: Some(0),
+            source: Crossfade::new(Source::BuiltIn { index: 0, seat: 0 }, format.samples(fade_seconds)),
+        }
+    }
+
+    /// Makes this the user's response, or removes it. It is for the audio thread, at any moment.
+    ///
+    /// What comes back is no longer needed: an earlier response, or this one if it was prepared for another format.
+    #[must_use = "it must be dropped off the audio thread"]
+    pub(crate) fn load(&mut self, response: Option<Box<PreparedResponse>>) -> Option<Box<PreparedResponse>> {
+        let Some(response) = response else {
+            self.newest_slot = None;
+            return self.take_retired();
+        };
+        let fits = response.rate == self.rate && response.convolvers.len() == self.seats[0].len();
+        let Some(slot) = (0..self.slots.len()).find(|&slot| fits && !self.is_sounding(slot)) else {
+            return Some(response);
+        };
+        self.newest_slot = Some(slot);
+        self.slots[slot].replace(response).or_else(|| self.take_retired())
+    }
+
+    /// A replaced response that has faded out, if there is one. One that is never taken comes back from a later `load`.
+    #[must_use = "it must be dropped off the audio thread"]
+    pub(crate) fn take_retired(&mut self) -> Option<Box<PreparedResponse>> {
+        let is_retired =
+            |&slot: &usize| self.slots[slot].is_some() && self.newest_slot != Some(slot) && !self.is_sounding(slot);
+        let slot = (0..self.slots.len()).find(is_retired)?;
+        self.slots[slot].take()
+    }
+
+    pub(in crate::effects) fn choose(&mut self, choice: Choice) {
+        self.choice = choice;
+    }
+
+    pub(in crate::effects) fn reset(&mut self) {
+        self.source.jump(self.wanted());
+        self.start_current();
+    }
+
+    pub(in crate::effects) fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let (mut start, length) = (0, channels[0].len());
+        while start < length {
+            if self.source.steer(&self.wanted()) {
+                self.start_current();
+            }
+            let count = self.source.limit(length - start);
+            for (side, channel) in channels.iter_mut().enumerate() {
+                let run = &mut channel[start..][..count];
+                match self.source.outgoing() {
+                    Some(&outgoing) => self.play_fade(outgoing, side, run),
+                    None => self.play(*self.source.current(), side, run),
+                }
+            }
+            self.source.advance(count);
+            start += count;
+        }
+    }
+
+    pub(in crate::effects) fn tail_seconds(&self) -> f32 {
+        let length = |source: &Source| match *source {
+            Source::BuiltIn { index, .. } => self.built_in[index][0].length(),
+            Source::Custom { slot } => self.slots[slot].as_ref().map_or(0, |custom| custom.kernels[0].length()),
+        };
+        self.source.sounding().chain([&self.wanted()]).map(length).max().unwrap_or(0) as f32 / self.rate as f32
+    }
+
+    fn wanted(&self) -> Source {
+        if let (None, Some(slot)) = (self.choice, self.newest_slot) {
+            return Source::Custom { slot };
+        }
+        let index = self.choice.unwrap_or(0);
+        match *self.source.current() {
+            Source::BuiltIn { index: playing, seat } if playing == index => Source::BuiltIn { index, seat },
+            Source::BuiltIn { seat, .. } => Source::BuiltIn { index, seat: 1 - seat },
+            Source::Custom { .. } => Source::BuiltIn { index, seat: 0 },
+        }
+    }
+
+    fn is_sounding(&self, slot: usize) -> bool {
+        self.source.sounding().any(|source| *source == Source::Custom { slot })
+    }
+
+    fn parts(&mut self, source: Source) -> Option<(&Kernels, &mut [Convolver])> {
+        match source {
+            Source::BuiltIn { index, seat } => Some((&self.built_in[index], &mut self.seats[seat])),
+            Source::Custom { slot } => {
+                self.slots[slot].as_deref_mut().map(|custom| (&custom.kernels, &mut custom.convolvers[..]))
+            }
+        }
+    }
+
+    fn start_current(&mut self) {
+        if let Some((_, convolvers)) = self.parts(*self.source.current()) {
+            convolvers.iter_mut().for_each(Convolver::reset);
+        }
+    }
+
+    fn play(&mut self, source: Source, side: usize, run: &mut [f32]) {
+        if let Some((kernels, convolvers)) = self.parts(source) {
+            convolvers[side].process(&kernels[side.min(kernels.len() - 1)], run);
+        }
+    }
+
+    fn play_fade(&mut self, outgoing: Source, side: usize, run: &mut [f32]) {
+        let old = &mut [0.0; MAX_BLOCK][..run.len()];
+        old.copy_from_slice(run);
+        self.play(outgoing, side, old);
+        run.iter_mut().enumerate().for_each(|(step, sample)| *sample *= self.source.weight(step));
+        self.play(*self.source.current(), side, run);
+        for (step, (sample, old)) in run.iter_mut().zip(old).enumerate() {
+            *sample += (1.0 - self.source.weight(step)) * *old;
+        }
+    }
+}
