@@ -2,15 +2,15 @@
 
 use super::DriveSettings;
 use super::curve::Curve;
-use super::high_pass::Corner;
+use super::high_pass::pole;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::{Ramp, ease};
 
 /// Where the tone control divides lows from highs.
 pub(super) const TONE_HZ: f32 = 1_000.0;
 
-/// The RMS level of a DI instrument, at which the Drive is as loud as its input: −22 dBFS.
-const NOMINAL_LEVEL: f32 = 0.08;
+/// The RMS level of a DI instrument, at which the Drive is as loud as its input: −20 dBFS.
+const NOMINAL_LEVEL: f32 = 0.1;
 
 /// Full bias goes this far towards the curve's corner. Any further would choke quiet notes.
 const BIAS_REACH: f32 = 0.8;
@@ -45,9 +45,9 @@ pub(super) fn tone_gains(tone: f32) -> (f32, f32) {
 /// What is in force for one sample.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Controls {
-    pub low_cut: Corner,
+    pub low_cut_pole: f32,
     pub clipper: Clipper,
-    /// The output is the sum of the shaped signal, its highs, and the dry signal, by these weights.
+    /// The output is the sum of the shaped signal less its offset, its highs, and the dry signal, by these weights.
     pub shaped: f32,
     pub highs: f32,
     pub dry: f32,
@@ -88,7 +88,7 @@ impl Smoother {
         let clipper = Clipper::new(Curve { slope, knee, end }, gain_db, bias);
         let wet = level * mix * clipper.make_up;
         Controls {
-            low_cut: Corner::new(log_low_cut.exp(), self.rate),
+            low_cut_pole: pole(log_low_cut.exp(), self.rate),
             clipper,
             shaped: wet * lows,
             highs: wet * (highs - lows),

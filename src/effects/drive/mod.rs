@@ -9,12 +9,14 @@ mod tests;
 
 use std::f32::consts::{LN_10, TAU};
 
+use fearless_simd::{Level, dispatch};
+
 use crate::dsp::level::{db_from_gain, gain_from_db};
 use crate::dsp::oversampler::{Frame, deinterleave, interleave};
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
 use controls::{Clipper, Controls, Smoother, TONE_HZ, Timeline, tone_gains};
 use curve::Curve;
-use high_pass::HighPass;
+use high_pass::HighPasses;
 use path::{DC_BLOCK_HZ, Path};
 
 const NORMAL_OVERSAMPLING: usize = 4;
@@ -58,7 +60,7 @@ impl DriveSettings {
         gain_from_db(self.level_db) * (self.mix * wet + (1.0 - self.mix) * input)
     }
 
-    /// What the low cut and the tone control together do to a quiet sine.
+    /// What the low cut and the tone control together do to a quiet sine. The DC blocker is left out.
     pub(crate) fn response_db(&self, hz: f32) -> f32 {
         let (lows, highs) = tone_gains(self.tone);
         let tone = (lows * TONE_HZ).hypot(highs * hz) / TONE_HZ.hypot(hz);
@@ -67,11 +69,12 @@ impl DriveSettings {
 }
 
 pub(crate) struct Drive {
+    simd: Level,
     settings: DriveSettings,
     smoother: Smoother,
     /// The first is the one in force whenever the smoother rests.
     controls: [Controls; MAX_BLOCK],
-    low_cut: HighPass,
+    low_cut: HighPasses,
     normal: Path,
     high: Path,
 }
@@ -81,10 +84,10 @@ impl Stage for Drive {
 
     fn new(format: Format) -> Self {
         Self {
-            settings: DriveSettings::default(),
+simd: format.simd, settings: DriveSettings::default(),
             smoother: Smoother::new(format.rate),
             controls: [Controls::default(); MAX_BLOCK],
-            low_cut: HighPass::default(),
+            low_cut: HighPasses::default(),
             normal: Path::new(NORMAL_OVERSAMPLING, format),
             high: Path::new(HIGH_OVERSAMPLING, format),
         }
@@ -100,7 +103,7 @@ impl Stage for Drive {
     fn reset(&mut self) {
         self.smoother.finish();
         self.controls[0] = self.smoother.next();
-        self.low_cut = HighPass::default();
+        self.low_cut = HighPasses::default();
         self.normal.reset();
         self.high.reset();
     }
@@ -109,6 +112,7 @@ impl Stage for Drive {
         let (mut dry, mut wet) = ([[0.0; 2]; MAX_BLOCK], [[0.0; 2]; MAX_BLOCK]);
         let dry = interleave(channels, &mut dry);
         let wet = &mut wet[..dry.len()];
+        wet.copy_from_slice(dry);
 
         let mut steps = 0;
         while steps < dry.len() && self.smoother.is_moving() {
@@ -117,12 +121,8 @@ impl Stage for Drive {
         }
         let timeline = Timeline(&self.controls[..steps.max(1)]);
 
-        let mut low_cut = self.low_cut;
-        for (sample, (wet, dry)) in wet.iter_mut().zip(&*dry).enumerate() {
-            let controls = timeline.at(sample);
-            *wet = low_cut.process(controls.low_cut, *dry).map(|side| side * controls.clipper.gain);
-        }
-        self.low_cut = low_cut;
+        let at = |sample| [[timeline.at(sample).low_cut_pole; 2], [timeline.at(sample).clipper.gain, 0.0]];
+        dispatch!(self.simd, simd => self.low_cut.process(simd, wet, at));
 
         if !timeline.any(|controls| controls.high_quality > 0.0) {
             self.normal.process(wet, dry, timeline);

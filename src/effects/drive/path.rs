@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::controls::{TONE_HZ, Timeline};
-use super::high_pass::{Corner, HighPass};
+use super::high_pass::{HighPasses, pole};
 use crate::dsp::oversampler::{Frame, Oversampler};
 use crate::dsp::stage::{Format, MAX_BLOCK};
 
@@ -12,19 +12,13 @@ pub(super) const DC_BLOCK_HZ: f32 = 8.0;
 
 pub(super) struct Path {
     simd: Level,
-    dc_corner: Corner,
-    tone_corner: Corner,
+    /// Of the DC blocker and the tone control.
+    poles: [f32; 2],
     wet: Oversampler,
     /// The dry signal makes the same round trip as the wet one, or their mix would comb.
     dry: Oversampler,
-    memory: Memory,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Memory {
     last_raised: Frame,
-    dc_block: HighPass,
-    tone: HighPass,
+    filters: HighPasses,
 }
 
 impl Path {
@@ -32,34 +26,29 @@ impl Path {
     pub(super) fn new(factor: usize, format: Format) -> Self {
         Self {
             simd: format.simd,
-            dc_corner: Corner::new(DC_BLOCK_HZ, format.rate),
-            tone_corner: Corner::new(TONE_HZ, format.rate),
+            poles: [DC_BLOCK_HZ, TONE_HZ].map(|hz| pole(hz, format.rate)),
             wet: Oversampler::new(factor, format.simd),
             dry: Oversampler::new(factor, format.simd),
-            memory: Memory::default(),
+            last_raised: [0.0; 2],
+ filters: HighPasses::default(),
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.wet.reset();
         self.dry.reset();
-        self.memory = Memory::default();
+        (self.last_raised, self.filters) = Default::default();
     }
 
     /// Turns `frames`, which have had their low cut and gain, into the output.
     pub(super) fn process(&mut self, frames: &mut [Frame], dry: &[Frame], timeline: Timeline) {
-        let (mut memory, length) = (self.memory, frames.len());
+        let length = frames.len();
         self.wet.process(frames, |raised| {
             let factor = raised.len() / length;
-            dispatch!(self.simd, simd => clip(simd, raised, factor, &mut memory.last_raised, timeline));
+            dispatch!(self.simd, simd => clip(simd, raised, factor, &mut self.last_raised, timeline));
         });
-        for (sample, frame) in frames.iter_mut().enumerate() {
-            let controls = timeline.at(sample);
-            let shaped = memory.dc_block.process(self.dc_corner, *frame);
-            let highs = memory.tone.process(self.tone_corner, shaped);
-            *frame = [0, 1].map(|side| controls.shaped * shaped[side] + controls.highs * highs[side]);
-        }
-        self.memory = memory;
+        let at = |sample| [self.poles, [timeline.at(sample).shaped, timeline.at(sample).highs]];
+        dispatch!(self.simd, simd => self.filters.process(simd, frames, at));
 
         if timeline.any(|controls| controls.dry != 0.0) {
             self.add_dry(frames, dry, timeline);

@@ -87,7 +87,9 @@ fn low_cut_and_tone_match_the_drawn_response_within_03_db() {
     for settings in ["drive.tone=-100", "drive.low_cut=400", "drive.tone=100 drive.low_cut=20"] {
         for hz in [80.0, 1_000.0, 4_000.0] {
             let mut rig = drive(&format!("drive.gain=0 {settings}"));
-            let error = settled(&mut rig, hz, 0.01).db_at(hz) + 40.0 - rig.values.settings().drive.response_db(hz);
+            let drawn = rig.values.settings().drive;
+            let expected = db_from_gain(drawn.transfer(0.01)) + drawn.response_db(hz);
+            let error = settled(&mut rig, hz, 0.01).db_at(hz) - expected;
             assert!(error.abs() < 0.3, "{settings} at {hz} Hz: {error} dB");
         }
     }
@@ -118,10 +120,10 @@ fn an_even_mix_of_wet_and_dry_is_flat_within_05_db_to_18_khz() {
 #[test]
 fn a_note_at_the_nominal_level_keeps_it_within_2_db_at_any_gain_and_shape() {
     let input = note(52, 0.3, RATE);
-    let input = scaled(&input, gain_from_db(-22.0 - rms_db(&input)));
+    let input = scaled(&input, gain_from_db(-20.0 - rms_db(&input)));
     for (_, name) in SHAPES {
         for gain in [0, 12, 24, 36, 60] {
-            let change = rms_db(&drive(&format!("drive.shape={name} drive.gain={gain}")).play(&input)) + 22.0;
+            let change = rms_db(&drive(&format!("drive.shape={name} drive.gain={gain}")).play(&input)) + 20.0;
             assert!(change.abs() < 2.0, "{name} at {gain} dB: {change} dB");
         }
     }
