@@ -18,14 +18,14 @@ const TOP_RATIO: f32 = 10.0;
 const KNEE_DB: f32 = 12.0;
 
 /// The peak level of a DI instrument's notes, which the make-up leaves where it was.
-const NOMINAL_PEAK_DB: f32 = -13.0;
+const NOMINAL_PEAK_DB: f32 = -11.0;
 
 /// Half a cycle of a low B.
 const PEAK_SPAN_SECONDS: f32 = 0.0165;
 
 /// A slow attack lets the pick through, but only by this much: after a rest, it would meet the whole make-up.
 const OVERSHOOT_DB: f32 = 6.0;
-const CATCH_SECONDS: f32 = 0.000_2;
+const CATCH_SECONDS: f32 = 0.000_03;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct CompressorSettings {

@@ -84,7 +84,8 @@ impl Stage for Drive {
 
     fn new(format: Format) -> Self {
         Self {
-simd: format.simd, settings: DriveSettings::default(),
+            simd: format.simd,
+            settings: DriveSettings::default(),
             smoother: Smoother::new(format.rate),
             controls: [Controls::default(); MAX_BLOCK],
             low_cut: HighPasses::default(),

@@ -30,7 +30,7 @@ impl Path {
             wet: Oversampler::new(factor, format.simd),
             dry: Oversampler::new(factor, format.simd),
             last_raised: [0.0; 2],
- filters: HighPasses::default(),
+            filters: HighPasses::default(),
         }
     }
 
