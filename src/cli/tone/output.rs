@@ -1,0 +1,56 @@
+//! What the commands share in showing their results.
+
+use std::io::{self, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+use super::Failure;
+
+/// Unlike `print!`, this returns an error when the reader has gone.
+pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    Ok(io::stdout().lock().write_all(text.as_ref())?)
+}
+
+pub(super) fn print_json(value: &impl Serialize) -> Result<(), Failure> {
+    print(serde_json::to_string_pretty(value)? + "\n")
+}
+
+/// The header is spelled out so that it stands even over no rows.
+pub(super) fn csv(header: &[&str], rows: impl IntoIterator<Item = impl Serialize>) -> Result<Vec<u8>, Failure> {
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    writer.write_record(header)?;
+    for row in rows {
+        writer.serialize(row)?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+/// Text that a spreadsheet will not take for a formula.
+pub(super) fn inert(text: &str) -> String {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
+    // Adding zero turns −0 into 0.
+    (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals) + 0.0
+}
+
+/// To six significant digits.
+pub(super) fn significant(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
+}
+
+/// Drawn on standard error, only if that is a terminal, and gone when it is dropped.
+pub(super) fn progress_bar(steps: usize, unit: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {msg}, {eta} left").expect("the template is valid");
+    let bar = if steps > 1 { ProgressBar::new(steps as u64) } else { ProgressBar::hidden() };
+    bar.with_style(style).with_message(unit).with_finish(ProgressFinish::AndClear)
+}
+
+/// A horizontal bar for a `share` from 0 to 1.
+pub(super) fn bar(share: f64) -> String {
+    const WIDTH: f64 = 40.0;
+    "#".repeat((WIDTH * share.clamp(0.0, 1.0)).round() as usize)
+}

@@ -1,0 +1,61 @@
+//! A folder of files that appear together or not at all.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use crate::output_file::{WriteError, protect_input};
+
+/// Files wait in a hidden folder inside their destination until `finish`.
+pub(super) struct SplitFolder {
+    // Declared first so that it is removed first.
+    drafts: TempDir,
+    _created: CreatedFolders,
+    path: PathBuf,
+    names: Vec<String>,
+}
+
+/// The folders that were made for this run, innermost first. Those left empty are removed.
+struct CreatedFolders(Vec<PathBuf>);
+
+impl Drop for CreatedFolders {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+    }
+}
+
+impl SplitFolder {
+    /// Checks that all of `names` can be written without harm to `input`.
+    pub(super) fn create(path: &Path, names: Vec<String>, input: &Path) -> Result<Self, WriteError> {
+        if path.exists() && !path.is_dir() {
+            return Err(WriteError::new(path, "it is a file; give a folder"));
+        }
+        for file in names.iter().map(|name| path.join(name)) {
+            protect_input(input, &file)?;
+            if file.exists() && !file.is_file() {
+                return Err(WriteError::new(&file, "a folder has that name; move it, or choose another folder"));
+            }
+        }
+        let created =
+            CreatedFolders(path.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect());
+        let drafts = fs::create_dir_all(path).and_then(|()| TempDir::with_prefix_in(".aliquot-", path));
+        let drafts = drafts.map_err(|error| WriteError::new(path, error))?;
+        Ok(Self { drafts, _created: created, path: path.to_owned(), names })
+    }
+
+    pub(super) fn draft(&self, name: &str) -> PathBuf {
+        self.drafts.path().join(name)
+    }
+
+    /// Returns how many files of partials from another run lie beside the new ones.
+    pub(super) fn finish(self) -> Result<usize, WriteError> {
+        for name in &self.names {
+            let file = self.path.join(name);
+            fs::rename(self.draft(name), &file).map_err(|error| WriteError::new(&file, error))?;
+        }
+        let present = self.path.read_dir().into_iter().flatten().flatten();
+        let names = present.filter_map(|entry| entry.file_name().into_string().ok());
+        Ok(names.filter(|name| name.starts_with("partial_") && !self.names.contains(name)).count())
+    }
+}
