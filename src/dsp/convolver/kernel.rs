@@ -2,10 +2,27 @@
 
 use std::sync::Arc;
 
-use realfft::num_complex::Complex;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use fearless_simd::{Level, dispatch};
+use rustfft::FftPlanner;
 
-use super::{Bins, HEAD, LANES};
+use super::transform::{Bins, Transform, split};
+use super::{HEAD, LANES};
+
+/// The three tiers' transforms for one sample rate.
+pub(crate) struct Plan([Arc<Transform>; 3]);
+
+impl Plan {
+    pub(crate) fn new(rate: u32) -> Self {
+        // Larger blocks at higher rates keep the number of partitions in a second about the same.
+        let (middle, large) = match rate {
+            ..=64_000 => (512, 4_096),
+            64_001..=128_000 => (512, 8_192),
+            _ => (1_024, 16_384),
+        };
+        let mut planner = FftPlanner::new();
+        Self([HEAD, middle, large].map(|block| Arc::new(Transform::new(block, block.min(middle), &mut planner))))
+    }
+}
 
 pub(crate) struct Kernel {
     pub(super) reversed_head: [f32; HEAD],
@@ -16,30 +33,22 @@ pub(crate) struct Kernel {
 
 /// The part of a response that one tier plays.
 pub(super) struct Partitions {
-    pub block: usize,
+    pub transform: Arc<Transform>,
     pub count: usize,
-    /// For each group of bins, all partitions in a row, which is the order in which they are summed.
+    /// For each group of bins, band by band, all partitions in a row. That is the order in which they are summed.
     pub spectra: Vec<Bins>,
-    pub forward: Arc<dyn RealToComplex<f32>>,
-    pub inverse: Arc<dyn ComplexToReal<f32>>,
 }
 
 impl Kernel {
-    pub(crate) fn new(taps: &[f32], rate: u32, planner: &mut RealFftPlanner<f32>) -> Self {
-        // Larger blocks at higher rates keep the number of partitions in a second about the same.
-        let (middle, large) = match rate {
-            ..=64_000 => (512, 4_096),
-            64_001..=128_000 => (512, 8_192),
-            _ => (1_024, 16_384),
-        };
-        let spans = [(HEAD, HEAD, 2 * middle), (middle, 2 * middle, 2 * large), (large, 2 * large, usize::MAX)];
-        let tiers = spans
-            .into_iter()
-            .filter(|&(_, start, _)| start < taps.len())
-            .map(|(block, start, end)| Partitions::new(&taps[start..end.min(taps.len())], block, planner))
-            .collect();
-        let reversed_head = std::array::from_fn(|index| taps.get(HEAD - 1 - index).copied().unwrap_or(0.0));
-        Self { reversed_head, tiers, length: taps.len() }
+    pub(crate) fn new(taps: &[f32], Plan(transforms): &Plan) -> Self {
+        let edges =
+            [HEAD, 2 * transforms[1].block, 2 * transforms[2].block, usize::MAX].map(|edge| edge.min(taps.len()));
+        let parts = edges.windows(2).map(|edges| &taps[edges[0]..edges[1]]).take_while(|part| !part.is_empty());
+        Self {
+            reversed_head: std::array::from_fn(|index| taps.get(HEAD - 1 - index).copied().unwrap_or(0.0)),
+            tiers: parts.zip(transforms).map(|(part, transform)| Partitions::new(part, transform)).collect(),
+            length: taps.len(),
+        }
     }
 
     /// In samples.
@@ -49,30 +58,20 @@ impl Kernel {
 }
 
 impl Partitions {
-    fn new(taps: &[f32], block: usize, planner: &mut RealFftPlanner<f32>) -> Self {
-        let (forward, inverse) = (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block));
-        let (count, groups) = (taps.len().div_ceil(block), block / LANES + 1);
-        let mut spectra = vec![[0.0; 2 * LANES]; groups * count];
-        let (mut padded, mut scratch) = (forward.make_input_vec(), forward.make_scratch_vec());
-        let mut spectrum = vec![Complex::ZERO; groups * LANES];
-        let round_trip_scale = 0.5 / block as f32;
+    fn new(taps: &[f32], transform: &Arc<Transform>) -> Self {
+        let (block, count) = (transform.block, taps.len().div_ceil(transform.block));
+        let mut spectra = vec![[0.0; 2 * LANES]; block / LANES * count];
+        let (mut padded, mut work) = (vec![0.0; 2 * block], transform.workspace());
         for (index, partition) in taps.chunks(block).enumerate() {
-            padded[partition.len()..].fill(0.0);
-            padded.iter_mut().zip(partition).for_each(|(padded, tap)| *padded = round_trip_scale * tap);
-            forward.process_with_scratch(&mut padded, &mut spectrum[..=block], &mut scratch).expect("the sizes agree");
-            for (row, bins) in spectra.chunks_exact_mut(count).zip(spectrum.as_chunks().0) {
-                row[index] = split(bins);
+            padded[partition.len()..block].fill(0.0);
+            padded.iter_mut().zip(partition).for_each(|(padded, tap)| *padded = tap / block as f32);
+            for (band, rows) in spectra.chunks_exact_mut(transform.band_size / LANES * count).enumerate() {
+                dispatch!(Level::new(), simd => transform.analyse(simd, band, &padded, &mut work));
+                for (row, bins) in rows.chunks_exact_mut(count).zip(work.spectrum.as_chunks().0) {
+                    row[index] = split(bins);
+                }
             }
         }
-        Self { block, count, spectra, forward, inverse }
+        Self { transform: transform.clone(), count, spectra }
     }
-}
-
-#[inline(always)]
-pub(super) fn split(bins: &[Complex<f32>; LANES]) -> Bins {
-    let mut parts = [0.0; 2 * LANES];
-    for lane in 0..LANES {
-        (parts[lane], parts[LANES + lane]) = (bins[lane].re, bins[lane].im);
-    }
-    parts
 }

@@ -2,17 +2,18 @@
 //!
 //! The first taps are a plain FIR filter. The rest are cut into partitions in three tiers of growing size, each a
 //! uniform overlap-save convolution. The larger tiers start two blocks into the response, which leaves them a whole
-//! block to spread their work over.
+//! block to spread their work over, and no FFT is longer than 1024 points.
 
 mod kernel;
 #[cfg(test)]
 mod tests;
 mod tier;
+mod transform;
 
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
 use super::delay_line::DelayLine;
-pub(crate) use kernel::Kernel;
+pub(crate) use kernel::{Kernel, Plan};
 use tier::Tier;
 
 /// The taps of the FIR filter, and the block of the first tier.
@@ -22,9 +23,6 @@ const HEAD: usize = 64;
 const TICK: usize = 32;
 
 const LANES: usize = 8;
-
-/// The real parts of some neighbouring bins, then their imaginary parts.
-type Bins = [f32; 2 * LANES];
 
 /// One channel's state. The response lives in a [`Kernel`], which any number of these can share.
 pub(crate) struct Convolver {
@@ -37,11 +35,11 @@ pub(crate) struct Convolver {
 
 impl Convolver {
     /// With room for any kernel of the same rate that is no longer than `longest`. The two sides of a stereo pair,
-    /// 0 and 1, take their large transforms in turn.
+    /// 0 and 1, take their transforms in turn.
     pub(crate) fn new(longest: &Kernel, side: usize, simd: Level) -> Self {
-        let largest_block = longest.tiers.last().map_or(HEAD, |partitions| partitions.block);
+        let largest_block = longest.tiers.last().map_or(HEAD, |partitions| partitions.transform.block);
         let tiers = longest.tiers.iter().map(|partitions| Tier::new(partitions, side)).collect();
-        Self { simd, input: DelayLine::new(3 * largest_block), tiers, elapsed: 0 }
+        Self { simd, input: DelayLine::new(2 * largest_block), tiers, elapsed: 0 }
     }
 
     /// It takes no time, and has to come before a change of kernel.

@@ -1,10 +1,8 @@
-use realfft::RealFftPlanner;
-
 use super::*;
 use crate::testing::*;
 
 fn kernel(taps: &[f32], rate: u32) -> Kernel {
-    Kernel::new(taps, rate, &mut RealFftPlanner::new())
+    Kernel::new(taps, &Plan::new(rate))
 }
 
 fn play(convolver: &mut Convolver, kernel: &Kernel, input: &[f32], block: usize) -> Vec<f32> {

@@ -2,135 +2,121 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x8, prelude::*};
-use realfft::num_complex::Complex;
+use fearless_simd::prelude::*;
 
-use super::kernel::{Partitions, split};
-use super::{Bins, HEAD, LANES, TICK};
+use super::kernel::Partitions;
+use super::transform::{Bins, Lanes, Workspace, split};
+use super::{HEAD, LANES, TICK};
 use crate::dsp::delay_line::DelayLine;
 
 pub(super) struct Tier {
     block: usize,
     side: usize,
-    /// Two blocks of input on the way in, and the result on the way out.
-    working: Vec<f32>,
-    /// The last result. Its second half is being heard.
+    /// The last two whole blocks of input.
+    window: Vec<f32>,
+    work: Workspace,
+    /// The block of output that is being added up, and the one that is being heard.
+    gathering: Vec<f32>,
     playing: Vec<f32>,
-    spectrum: Vec<Complex<f32>>,
-    scratch: Vec<Complex<f32>>,
     /// Past input spectra, laid out like the kernel's. Each row is a ring that is filled from its end.
     history: Vec<Bins>,
     newest: usize,
     /// Blocks taken in since the reset. What the buffers hold from before it is never read.
     blocks_taken: usize,
-    is_playing: bool,
 }
 
 impl Tier {
     pub(super) fn new(longest: &Partitions, side: usize) -> Self {
-        let block = longest.block;
+        let block = longest.transform.block;
         Self {
             block,
             side,
-            working: vec![0.0; 2 * block],
-            playing: vec![0.0; 2 * block],
-            spectrum: vec![Complex::ZERO; block + LANES],
-            scratch: vec![Complex::ZERO; longest.forward.get_scratch_len().max(longest.inverse.get_scratch_len())],
+            window: vec![0.0; 2 * block],
+            work: longest.transform.workspace(),
+            gathering: vec![0.0; block],
+            playing: vec![0.0; block],
             history: vec![[0.0; 2 * LANES]; longest.spectra.len()],
             newest: 0,
             blocks_taken: 0,
-            is_playing: false,
         }
     }
 
     pub(super) fn reset(&mut self) {
-        (self.newest, self.blocks_taken, self.is_playing) = (0, 0, false);
+        (self.newest, self.blocks_taken) = (0, 0);
     }
 
-    /// Does the share of the work that falls on the tick at `elapsed`.
+    /// Does the share of the work that falls on the tick at `elapsed`. Bands take turns, each for as many samples as
+    /// it has bins: one tick to transform it, most of them to multiply, and one to transform back.
     #[inline(always)]
     pub(super) fn work<S: Simd>(&mut self, simd: S, partitions: &Partitions, input: &DelayLine, elapsed: usize) {
-        let (tick, groups) = ((elapsed & (self.block - 1)) / TICK, self.spectrum.len() / LANES);
-        let is_urgent = self.block == HEAD;
-        // The first tier does all of its work on even ticks, so the others transform on odd ones.
-        let (first, last) = if is_urgent { (0, 0) } else { (1 + 2 * self.side, self.block / TICK - 3 + 2 * self.side) };
-        if tick == first {
-            self.take_in(partitions, input, tick);
-        }
-        let share = match tick {
-            0 if is_urgent => 0..groups,
-            _ if first < tick && tick < last => {
-                let done_by = |tick| groups * (tick - first) / (last - first - 1);
-                done_by(tick - 1)..done_by(tick)
-            }
-            _ => 0..0,
+        let (transform, into_block) = (&*partitions.transform, elapsed & (self.block - 1));
+        let (band, tick) = (into_block / transform.band_size, into_block % transform.band_size / TICK);
+        let groups = transform.band_size / LANES;
+        // The first tier's result is due at once. That keeps the even ticks busy, so the others transform on odd ones.
+        let (first, last, share) = if self.block == HEAD {
+            (0, 0, if tick == 0 { 0..groups } else { 0..0 })
+        } else {
+            let (first, last) = (1 + 2 * self.side, transform.band_size / TICK - 3 + 2 * self.side);
+            let done_before = |tick: usize| groups * (tick.clamp(first + 1, last) - first - 1) / (last - first - 1);
+            (first, last, done_before(tick)..done_before(tick + 1))
         };
-        self.multiply(simd, partitions, share);
-        if tick == last {
-            // The sizes agree, and the first and last bins are real, so it cannot fail.
-            let spectrum = &mut self.spectrum[..=self.block];
-            let _ = partitions.inverse.process_with_scratch(spectrum, &mut self.working, &mut self.scratch);
+        if into_block == 0 {
+            self.begin_block(partitions, input);
         }
-        if tick == 0 && self.blocks_taken > 0 {
-            std::mem::swap(&mut self.working, &mut self.playing);
-            self.is_playing = true;
+        if tick == first {
+            transform.analyse(simd, band, &self.window, &mut self.work);
+        }
+        self.multiply(simd, partitions, band * groups, share);
+        if tick == last {
+            let output = if self.block == HEAD { &mut self.playing } else { &mut self.gathering };
+            if band == 0 {
+                output.fill(0.0);
+            }
+            transform.synthesise(simd, band, &mut self.work, output);
         }
     }
 
     #[inline(always)]
     pub(super) fn add_output(&self, elapsed: usize, run: &mut [f32]) {
-        if self.is_playing {
-            for (sum, sample) in run.iter_mut().zip(&self.playing[self.block + (elapsed & (self.block - 1))..]) {
+        // The first block taken in is the silence before the reset.
+        if self.blocks_taken > 1 {
+            for (sum, sample) in run.iter_mut().zip(&self.playing[elapsed & (self.block - 1)..]) {
                 *sum += sample;
             }
         }
     }
 
-    /// Transforms the two blocks that ended `tick` ticks ago.
-    fn take_in(&mut self, partitions: &Partitions, input: &DelayLine, tick: usize) {
-        input.read(2 * self.block + tick * TICK, &mut self.working);
-        let (spectrum, padding) = self.spectrum.split_at_mut(self.block + 1);
-        padding.fill(Complex::ZERO);
-        // The sizes agree, so it cannot fail.
-        let _ = partitions.forward.process_with_scratch(&mut self.working, spectrum, &mut self.scratch);
+    fn begin_block(&mut self, partitions: &Partitions, input: &DelayLine) {
+        input.read(2 * self.block, &mut self.window);
+        std::mem::swap(&mut self.gathering, &mut self.playing);
         self.newest = self.newest.checked_sub(1).unwrap_or(partitions.count - 1);
         self.blocks_taken = self.blocks_taken.saturating_add(1);
     }
 
-    /// Files these groups of the new spectrum in the history, and puts the output's in their place.
+    /// Files these groups of the band's spectrum in the history, and puts the output's in their place.
     #[inline(always)]
-    fn multiply<S: Simd>(&mut self, simd: S, partitions: &Partitions, groups: Range<usize>) {
+    fn multiply<S: Simd>(&mut self, simd: S, partitions: &Partitions, first_row: usize, groups: Range<usize>) {
         let count = partitions.count;
         let wrapped = if self.blocks_taken > count { self.newest } else { 0 };
-        let spectrum = self.spectrum.as_chunks_mut().0;
+        let spectrum = self.work.spectrum.as_chunks_mut().0;
         for group in groups {
-            let (history, bins) = (&mut self.history[group * count..][..count], &mut spectrum[group]);
+            let row = (first_row + group) * count;
+            let (history, bins) = (&mut self.history[row..][..count], &mut spectrum[group]);
             history[self.newest] = split(bins);
-            let (early, late) = partitions.spectra[group * count..][..count].split_at(count - self.newest);
+            let (early, late) = partitions.spectra[row..][..count].split_at(count - self.newest);
 
-            // Four sums, so that no multiplication waits for another.
-            let [mut real_real, mut imaginary_imaginary, mut real_imaginary, mut imaginary_real] =
-                [f32x8::splat(simd, 0.0); 4];
+            // The input's real and imaginary parts are summed apart, so that no multiplication waits for another.
+            let [mut by_real, mut by_imaginary] = [Lanes::zero(simd); 2];
             for (inputs, taps) in [(&history[self.newest..], early), (&history[..wrapped], late)] {
                 for (input, tap) in inputs.iter().zip(taps) {
-                    let ((input_real, input_imaginary), (real, imaginary)) = (load(simd, input), load(simd, tap));
-                    real_real = input_real.mul_add(real, real_real);
-                    imaginary_imaginary = input_imaginary.mul_add(imaginary, imaginary_imaginary);
-                    real_imaginary = input_real.mul_add(imaginary, real_imaginary);
-                    imaginary_real = input_imaginary.mul_add(real, imaginary_real);
+                    let (input, tap) = (Lanes::load(simd, input), Lanes::load(simd, tap));
+                    by_real.re = input.re.mul_add(tap.re, by_real.re);
+                    by_real.im = input.re.mul_add(tap.im, by_real.im);
+                    by_imaginary.re = input.im.mul_add(tap.re, by_imaginary.re);
+                    by_imaginary.im = input.im.mul_add(tap.im, by_imaginary.im);
                 }
             }
-            let (low, high) = (real_real - imaginary_imaginary).interleave(real_imaginary + imaginary_real);
-            for (bin, &[real, imaginary]) in
-                bins.iter_mut().zip([low.to_array(), high.to_array()].as_flattened().as_chunks().0)
-            {
-                *bin = Complex::new(real, imaginary);
-            }
+            Lanes { re: by_real.re - by_imaginary.im, im: by_real.im + by_imaginary.re }.store(bins);
         }
     }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, bins: &Bins) -> (f32x8<S>, f32x8<S>) {
-    (f32x8::from_slice(simd, &bins[..LANES]), f32x8::from_slice(simd, &bins[LANES..]))
 }

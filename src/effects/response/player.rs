@@ -2,10 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use realfft::RealFftPlanner;
-
 use super::Impulse;
-use crate::dsp::convolver::{Convolver, Kernel};
+use crate::dsp::convolver::{Convolver, Kernel, Plan};
 use crate::dsp::stage::{Format, MAX_BLOCK};
 use crate::effects::delay::crossfade::Crossfade;
 
@@ -16,8 +14,8 @@ fn whole_rate(format: Format) -> u32 {
     format.rate.round() as u32
 }
 
-fn partition(impulse: &Impulse, planner: &mut RealFftPlanner<f32>) -> Kernels {
-    impulse.channels.iter().map(|taps| Kernel::new(taps, impulse.rate, planner)).collect()
+fn partition(impulse: &Impulse, plan: &Plan) -> Kernels {
+    impulse.channels.iter().map(|taps| Kernel::new(taps, plan)).collect()
 }
 
 fn convolvers(longest: &Kernel, format: Format) -> Vec<Convolver> {
@@ -34,7 +32,7 @@ pub(crate) struct PreparedResponse {
 impl PreparedResponse {
     pub(super) fn new(impulse: Impulse, format: Format) -> Self {
         let rate = whole_rate(format);
-        let kernels = partition(&impulse.resampled_with_margins(rate), &mut RealFftPlanner::new());
+        let kernels = partition(&impulse.resampled_with_margins(rate), &Plan::new(rate));
         Self { rate, convolvers: convolvers(&kernels[0], format), kernels }
     }
 }
@@ -59,9 +57,8 @@ impl BuiltIn {
         if let Some((_, kernels)) = by_rate.iter().find(|(known, _)| *known == rate) {
             return kernels.clone();
         }
-        let mut planner = RealFftPlanner::new();
-        let kernels: Arc<[_]> =
-            (0..self.count).map(|index| partition(&(self.make)(index, rate), &mut planner)).collect();
+        let plan = Plan::new(rate);
+        let kernels: Arc<[_]> = (0..self.count).map(|index| partition(&(self.make)(index, rate), &plan)).collect();
         by_rate.insert(0, (rate, kernels.clone()));
         by_rate.truncate(Self::MOST_RATES);
         kernels
