@@ -18,8 +18,11 @@ pub(crate) const HIGHEST_HZ: f32 = 20_000.0;
 /// The filter is tuned this often, and glides from each tuning to the next sample by sample.
 const TUNING_SECONDS: f32 = 1.0 / 3_000.0;
 
-/// A band holds only part of a guitar's power. This much brings a wah back to about the level of the dry sound.
-const BAND_PASS_GAIN: f32 = 1.4;
+/// The passband falls with this power of Q, which takes back what the resonance adds to a guitar.
+const RESONANCE_TRIM: f32 = 0.15;
+
+/// A band holds only part of a guitar's power. This much brings a wah near the level of the dry sound.
+const BAND_PASS_GAIN: f32 = 2.0;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum FilterMode {
@@ -94,8 +97,8 @@ impl Voice {
         let FilterSettings { filter_type, cutoff_hz, range_octaves, q, mix, .. } = *settings;
         // Resonance changes the colour and leaves the loudness about where it was.
         let make_up = match filter_type {
-            FilterType::LowPass | FilterType::HighPass => (BUTTERWORTH_Q / q).min(1.0).powf(0.2),
-            FilterType::BandPass => (BAND_PASS_GAIN * q.sqrt()).max(1.0),
+            FilterType::LowPass | FilterType::HighPass => (BUTTERWORTH_Q / q).min(1.0).powf(RESONANCE_TRIM),
+            FilterType::BandPass => BAND_PASS_GAIN * q.sqrt(),
             FilterType::Notch => 1.0,
         };
         let level = gain_from_db(settings.level_db);

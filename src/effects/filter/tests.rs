@@ -31,7 +31,7 @@ fn every_type_follows_its_second_order_response_and_its_picture_within_a_hundred
             let input = sine(hz, 0.1, 0.2, RATE);
             let heard = rms_db(&rig.play(&input)[4_800..]) - rms_db(&input[4_800..]);
             let ratio = (PI * hz / RATE).tan() / (PI * cutoff / RATE).tan();
-            let trim = (BUTTERWORTH_Q / q).min(1.0).powf(0.2);
+            let trim = (BUTTERWORTH_Q / q).min(1.0).powf(RESONANCE_TRIM);
             let numerator = match name {
                 "low-pass" => trim,
                 "band-pass" => BAND_PASS_GAIN * ratio / q.sqrt(),
