@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::dsp::stage::Format;
 pub(super) use impulse::Impulse;
-pub(super) use player::{BuiltIn, Choice};
+pub(super) use player::BuiltIn;
 pub(crate) use player::{PreparedResponse, ResponsePlayer};
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -66,7 +66,7 @@ impl BuiltIn {
 }
 
 /// The index of a built-in response, or `None` for the user's.
-pub(in crate::effects) type Choice = Option<usize>;
+type Choice = Option<usize>;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Source {
