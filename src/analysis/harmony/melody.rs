@@ -20,7 +20,7 @@ const COMPRESSION: f32 = 0.45;
 /// The least share of the new energy that a note's own partials hold.
 const MIN_CLARITY: f32 = 0.4;
 /// The least share of all energy that is new and the note's own, unless it is plucked again.
-const MIN_FRESHNESS: f32 = 0.1;
+const MIN_FRESHNESS: f32 = 0.04;
 /// A note plucked again has a sharp attack and keeps its energy, where a muted one loses it.
 const REPLUCK_STRENGTH: f32 = 0.25;
 const REPLUCK_ENERGY: f32 = 0.6;

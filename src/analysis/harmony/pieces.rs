@@ -59,7 +59,8 @@ impl Pieces {
 
     pub(super) fn push(&mut self, samples: &[f32], visit: &mut impl FnMut(&Piece)) {
         self.samples_taken += samples.len() as u64;
-        self.pending.extend(samples.iter().map(|&sample| if sample.abs() < MAX_SAMPLE { sample } else { 0.0 }));
+        let bounded = |sample: &f32| if sample.is_finite() { sample.clamp(-MAX_SAMPLE, MAX_SAMPLE) } else { 0.0 };
+        self.pending.extend(samples.iter().map(bounded));
         while self.pending.len() >= PIECE_SECONDS * self.rate {
             visit(&self.next_piece());
         }

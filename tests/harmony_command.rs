@@ -1,0 +1,82 @@
+//! `aliquot harmony`, run as a user runs it.
+
+use std::f32::consts::TAU;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+const RATE: u32 = 16_000;
+
+/// A second of each chord, in the right channel only.
+fn record(folder: &Path, chords: &[&[u8]]) {
+    let format =
+        hound::WavSpec { channels: 2, sample_rate: RATE, bits_per_sample: 16, sample_format: hound::SampleFormat::Int };
+    let mut writer = hound::WavWriter::create(folder.join("take.wav"), format).unwrap();
+    for (notes, index) in chords.iter().flat_map(|notes| (0..RATE).map(move |index| (notes, index))) {
+        let time = index as f32 / RATE as f32;
+        let string = |&midi: &u8| (TAU * 440.0 * ((f32::from(midi) - 69.0) / 12.0).exp2() * time).sin();
+        writer.write_sample(0_i16).unwrap();
+        writer.write_sample((6000.0 * (-2.0 * time).exp() * notes.iter().map(string).sum::<f32>()) as i16).unwrap();
+    }
+    writer.finalize().unwrap();
+}
+
+fn cadence() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    record(folder.path(), &[&[51, 58, 67], &[56, 60, 63], &[58, 62, 65], &[51, 58, 67]]);
+    folder
+}
+
+fn harmony(folder: &Path, arguments: &[&str]) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_aliquot")).current_dir(folder).arg("harmony").args(arguments).output().unwrap()
+}
+
+#[test]
+fn json_gives_the_key_and_the_chords_and_midi_is_written() {
+    let folder = cadence();
+    let output = harmony(folder.path(), &["take.wav", "--json", "--midi", "take.mid"]);
+    let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(result["key"], "Eb:maj");
+    let labels: Vec<&Value> = result["chords"].as_array().unwrap().iter().map(|chord| &chord["label"]).collect();
+    assert_eq!(labels, ["Eb:maj", "Ab:maj", "Bb:maj", "Eb:maj"]);
+    assert_eq!(result["chords"][3]["end_s"], 4.0);
+    assert!(["start_s", "end_s", "midi"].iter().all(|field| result["melody"][0][field].is_number()));
+    assert_eq!(midly::Smf::parse(&std::fs::read(folder.path().join("take.mid")).unwrap()).unwrap().tracks.len(), 3);
+}
+
+#[test]
+fn the_table_reads_like_a_chord_chart() {
+    let table = String::from_utf8(harmony(cadence().path(), &["take.wav"]).stdout).unwrap();
+    assert!(table.starts_with("Key     Eb major") && table.contains("0:01.0  Ab"), "{table}");
+}
+
+#[test]
+fn silence_gives_nulls_and_a_reason_and_no_midi_file() {
+    let folder = tempfile::tempdir().unwrap();
+    record(folder.path(), &[&[]]);
+    let output = harmony(folder.path(), &["take.wav", "--json", "--midi", "take.mid"]);
+    let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(output.status.success() && result["reason"].as_str().unwrap().contains("silent"));
+    assert!(["key", "chords", "melody"].iter().all(|field| result.get(field) == Some(&Value::Null)));
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_failure_names_the_file_and_changes_nothing() {
+    let folder = cadence();
+    let take = std::fs::read(folder.path().join("take.wav")).unwrap();
+    std::fs::write(folder.path().join("cut.wav"), &take[..take.len() / 2]).unwrap();
+    for (input, midi, message) in [
+        ("cut.wav", "out.mid", "cut.wav: it is truncated"),
+        ("take.wav", "./take.wav", "take.wav: it is also an input"),
+        ("take.wav", "cut.wav", "cut.wav: that is the name of a recording"),
+        ("take.wav", "nowhere/out.mid", "out.mid: its folder does not exist"),
+    ] {
+        let output = harmony(folder.path(), &[input, "--midi", midi]);
+        assert!(!output.status.success() && output.stdout.is_empty());
+        assert!(String::from_utf8(output.stderr).unwrap().contains(message), "{message}");
+    }
+    assert_eq!(std::fs::read(folder.path().join("take.wav")).unwrap(), take);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+}
