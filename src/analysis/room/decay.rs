@@ -1,6 +1,7 @@
 //! Schroeder's integral, with the noise floor found by Lundeby's method, taken out, and replaced by the late slope.
 
-use super::response::{RATE, fit_line};
+use super::response::RATE;
+use super::statistics::{fit_line, mean, sinks_under};
 use crate::dsp::level::db_from_power;
 
 /// 5 ms
@@ -94,39 +95,36 @@ impl Decay {
     }
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-/// Where the powers sink under a threshold for good: the point with the most excess before it. A gap
-/// between strong reflections does not end the decay, and a bump in the noise does not prolong it.
-fn sinks_under(powers: &[f64], threshold: f64) -> usize {
-    let (mut excess, mut most, mut end) = (0.0, 0.0, 0);
-    for (index, power) in powers.iter().enumerate() {
-        excess += power - threshold;
-        if excess > most {
-            (most, end) = (excess, index + 1);
-        }
-    }
-    end
-}
-
+/// A gap between strong reflections does not end the decay, and a bump in the noise does not prolong it.
 fn heard_until(powers: &[f64], noise_power: f64) -> usize {
-    sinks_under(powers, LATE_FIT.1 * noise_power)
+    sinks_under(powers.iter().copied(), LATE_FIT.1 * noise_power)
 }
 
-/// The line through the block levels between two powers, or from the loudest block if too few lie between.
+/// The line through the block levels between two powers, or from the first block if too few lie between.
 fn fit(powers: &[f64], block: usize, upper: f64, lower: f64) -> Option<Line> {
     const MIN_BLOCKS: usize = 3;
-    let blocks: Vec<f64> = powers.chunks_exact(block).map(mean).collect();
-    let loudest = (0..blocks.len()).max_by(|&a, &b| blocks[a].total_cmp(&blocks[b]))?;
-    let after_loudest = |threshold: f64| loudest + sinks_under(&blocks[loudest..], threshold);
-    if blocks[loudest] <= lower {
+    let blocks = falling(powers.chunks_exact(block).map(mean));
+    let [start, end] = [upper, lower].map(|threshold| blocks.partition_point(|&power| power > threshold));
+    if end == 0 {
         return None;
     }
-    let (start, end) = (after_loudest(upper), after_loudest(lower).max(loudest + 2).min(blocks.len()));
-    let span = if start + MIN_BLOCKS <= end { start..end } else { loudest..end };
-    let (slope, intercept) =
-        fit_line(span.map(|index| ((index as f64 + 0.5) * block as f64, db_from_power(blocks[index]))));
+    let span = if start + MIN_BLOCKS <= end { start..end } else { 0..end.max(2).min(blocks.len()) };
+    let point = |index: usize| ((index as f64 + 0.5) * block as f64, db_from_power(blocks[index]));
+    // A level that holds and then drops at once has its slope in the drop.
+    let is_flat = blocks[span.start] == blocks[span.end - 1];
+    let (slope, intercept) = fit_line((span.start..blocks.len().min(span.end + usize::from(is_flat))).map(point));
     (slope < 0.0).then_some(Line { slope, intercept })
+}
+
+/// The nearest sequence that never rises, by pooling neighbours. It bridges a pre-delay or a gap between echoes.
+fn falling(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut pools: Vec<(f64, usize)> = Vec::new();
+    for value in values {
+        let (mut sum, mut count) = (value, 1);
+        while let Some(earlier) = pools.pop_if(|pool| pool.0 / (pool.1 as f64) < sum / count as f64) {
+            (sum, count) = (sum + earlier.0, count + earlier.1);
+        }
+        pools.push((sum, count));
+    }
+    pools.into_iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count)).collect()
 }

@@ -1,6 +1,6 @@
 //! The Hölder exponent: how fast a measure of the signal grows with the box around a point.
 
-use super::response::{fit_line, largest};
+use super::statistics::{fit_line, largest};
 
 const BOX_SIZES: [usize; 3] = [1, 3, 5];
 const FLOOR: f32 = 1e-12;

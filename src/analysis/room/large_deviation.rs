@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::response::{extremes, fit_line};
+use super::statistics::{extremes, fit_line};
 
 const BOX_LENGTH: usize = 8;
 const MIN_BOXES: usize = 16;

@@ -9,6 +9,7 @@ mod large_deviation;
 mod reflections;
 mod response;
 mod screening;
+mod statistics;
 #[cfg(test)]
 mod tests;
 

@@ -7,9 +7,8 @@ use serde::Serialize;
 
 use super::Settings;
 use super::holder::{Measure, exponents};
-use super::response::{
-    DIRECT_LENGTH, RATE, Response, index_of_largest, largest, milliseconds_in, quantile, samples_in,
-};
+use super::response::{DIRECT_LENGTH, RATE, Response, milliseconds_in, samples_in};
+use super::statistics::{index_of_largest, largest, quantile};
 use crate::dsp::level::db_from_gain;
 
 const EARLY_MS: f32 = 100.0;
@@ -19,7 +18,8 @@ const ROWS: usize = 16;
 const THRESHOLD_SHARE: f32 = 0.75;
 /// Half the direct sound's length, which is how far smoothing and snapping reach.
 const REACH: usize = DIRECT_LENGTH / 2;
-const WEAKEST_DB: f32 = -40.0;
+/// 40 dB under the largest arrival. Lower down, the rumble filter leaves ripples of its own.
+const WEAKEST: f32 = 0.01;
 /// A peak of Gaussian noise stays under five times its RMS level.
 const OVER_NOISE: f32 = 5.0;
 /// The strongest are kept. The rest run together into the reverberation.
@@ -66,6 +66,7 @@ pub(super) fn snapped(response: &Response, candidates: &[usize], noise_power: f6
         let first = index.saturating_sub(reach);
         first + index_of_largest(&early[first..early.len().min(index + reach + 1)])
     };
+    let floor = (OVER_NOISE * noise_power.sqrt() as f32).max(WEAKEST * largest(early));
     let mut indices: Vec<usize> = candidates.iter().map(|&index| peak_near(index, REACH)).collect();
     indices.sort_unstable();
     indices.dedup();
@@ -74,12 +75,11 @@ pub(super) fn snapped(response: &Response, candidates: &[usize], noise_power: f6
         // What is left out is the direct sound itself, and the flank of a larger peak just out of reach.
         .filter(|&index| index >= 2 * DIRECT_LENGTH && peak_near(index, REACH / 3) == index)
         .map(|index| response.peak_at(response.direct - DIRECT_LENGTH + index))
-        .filter(|peak| peak.height > OVER_NOISE * noise_power.sqrt() as f32)
+        .filter(|peak| peak.height > floor)
         .map(|peak| Reflection {
             ms: milliseconds_in(peak.position - direct.position),
             db: db_from_gain(peak.height / direct.height),
         })
-        .filter(|reflection| reflection.db >= WEAKEST_DB)
         .collect();
     reflections.sort_by(|a, b| b.db.total_cmp(&a.db));
     reflections.truncate(MAX_REFLECTIONS);

@@ -4,6 +4,7 @@ use std::f32::consts::PI;
 
 use super::filters::without_rumble;
 use super::screening::{self, ARRIVAL_LEVEL, NoResponse};
+use super::statistics::{extremes, index_of_largest, largest, mean};
 use crate::dsp::resample::resample;
 
 /// Box sizes and windows are counted in samples, so responses compare only at one rate.
@@ -49,7 +50,7 @@ impl Response {
         let start_s = (extent.start as f64 - padding as f64) / f64::from(rate);
         let part = &finite[extent];
         // An offset would start with a step where the padding ends. The quiet end shows it best.
-        let (offset, peak) = (screening::mean(&part[part.len() / 2..]) as f32, largest(part).max(f32::MIN_POSITIVE));
+        let (offset, peak) = (mean(&part[part.len() / 2..]) as f32, largest(part).max(f32::MIN_POSITIVE));
         let mut padded = vec![0.0; padding];
         padded.extend(part.iter().map(|sample| sample / peak - offset / peak));
 
@@ -97,35 +98,4 @@ impl Response {
         };
         self.samples[first..].chunks(COLUMN).take(samples_in(305.0) / COLUMN).enumerate().map(column).collect()
     }
-}
-
-/// The lowest and the highest.
-pub(super) fn extremes(values: &[f32]) -> (f32, f32) {
-    values.iter().fold((f32::MAX, f32::MIN), |(lowest, highest), &value| (lowest.min(value), highest.max(value)))
-}
-
-/// In magnitude.
-pub(super) fn largest(values: &[f32]) -> f32 {
-    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
-}
-
-/// In magnitude.
-pub(super) fn index_of_largest(values: &[f32]) -> usize {
-    (0..values.len()).max_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs())).unwrap_or(0)
-}
-
-/// The value that this share of `values` lies under.
-pub(super) fn quantile(values: &[f32], share: f32) -> f32 {
-    let rank = (share * (values.len() - 1) as f32).round() as usize;
-    *values.to_vec().select_nth_unstable_by(rank, f32::total_cmp).1
-}
-
-/// The slope and intercept of the least-squares line through at least two points.
-pub(super) fn fit_line(points: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
-    let (count, sum_x, sum_y) = points.clone().fold((0.0, 0.0, 0.0), |(n, sx, sy), (x, y)| (n + 1.0, sx + x, sy + y));
-    let (mean_x, mean_y) = (sum_x / count, sum_y / count);
-    let (spread, product) = points
-        .map(|(x, y)| (x - mean_x, y - mean_y))
-        .fold((0.0, 0.0), |(spread, product), (x, y)| (spread + x * x, product + x * y));
-    (product / spread, mean_y - product / spread * mean_x)
 }

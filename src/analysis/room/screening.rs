@@ -6,6 +6,7 @@ use std::ops::Range;
 use realfft::RealFftPlanner;
 
 use super::response::{RATE, samples_in};
+use super::statistics::mean;
 use crate::dsp::level::db_from_power;
 
 /// −120 dBFS
@@ -74,10 +75,6 @@ fn check_envelope(sound: &[f32], block: usize) -> Result<(), NoResponse> {
         lowest = if index < EARLY_BLOCKS / 2 { level } else { lowest.min(level) };
     }
     Ok(())
-}
-
-pub(super) fn mean(samples: &[f32]) -> f64 {
-    samples.iter().copied().map(f64::from).sum::<f64>() / samples.len() as f64
 }
 
 /// Without any offset.
