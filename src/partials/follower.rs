@@ -3,67 +3,33 @@
 //! A proposed pitch is never trusted. It gets a second bank, which starts two periods in the past, catches up, and
 //! takes over only if it explains the input better than the bank that is playing.
 
+use super::caution::Caution;
 use super::history::History;
 use super::lanes::TICK;
-use super::lock::LOCK_MISMATCH;
-use super::note::{Note, Proposal};
+use super::note::{Note, is_same_note};
+use super::pattern::Pattern;
 use super::resonators::Frame;
+use super::seat::{Guide, Role, Seat};
 use super::shape::Shape;
 use crate::dsp::stage::Format;
 
-/// How many ticks of the past a trial takes in each tick, which bounds the cost of any one block.
-const CATCH_UP_SPEED: usize = 8;
 /// How far back a trial starts, in the times that its bank takes to fill.
 const HEAD_START: f32 = 2.0;
 const LONGEST_HEAD_START_SECONDS: f32 = 0.16;
 
-/// Pitches within this ratio, half a semitone, are the same note.
-const SAME_NOTE: f32 = 1.03;
-
 /// A trial that has not won after this long, from when it can be judged, is dropped.
 const TRIAL_SECONDS: f32 = 0.03;
-/// A note that has not been locked for this long is dropped.
-const LOST_SECONDS: f32 = 0.06;
-
-/// A note needs the first share of its power in its root partials to be taken up, and the second to be kept.
-const ROOT_SHARE_TO_START: f32 = 0.01;
-const ROOT_SHARE_TO_STAY: f32 = 0.001;
+/// A bank must fit this well for its pattern to mean anything.
+const TELLING_MISMATCH: f32 = 0.2;
 
 /// To unseat a locked note, a trial must leave this much less unexplained.
 const UNSEAT_FACTOR: f32 = 2.5;
 const UNSEAT_MARGIN: f32 = 0.04;
 
-/// Where the next note comes from.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Guide {
-    /// The tracker's opinion, if it has one.
-    Tracked(Option<Proposal>),
-    /// The player's word. No other note is followed.
-    Given(Option<Proposal>),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Idle,
-    Trial,
-    Playing,
-    /// Fading out.
-    Leaving,
-}
-
-struct Seat {
-    note: Note,
-    role: Role,
-    /// The next tick that the note must take in.
-    next_tick: u64,
-    /// For a trial, how long it has been judged. For the playing note, how long it has been unlocked.
-    waited_seconds: f32,
-    proposal: Option<Proposal>,
-}
-
 pub(super) struct Follower {
     format: Format,
     history: History,
+    caution: Caution,
     seats: [Seat; 2],
     /// The seat of the playing note, if there is one. The other seat holds trials and leaving notes.
     front: usize,
@@ -73,14 +39,20 @@ pub(super) struct Follower {
 
 impl Follower {
     pub(super) fn new(format: Format) -> Self {
-        let seat =
-            || Seat { note: Note::new(format), role: Role::Idle, next_tick: 0, waited_seconds: 0.0, proposal: None };
         let history = History::new(format.samples(LONGEST_HEAD_START_SECONDS));
-        Self { format, history, seats: [seat(), seat()], front: 0, width: 2.0 }
+        Self {
+            format,
+            history,
+            caution: Caution::default(),
+            seats: [Seat::new(format), Seat::new(format)],
+            front: 0,
+            width: 2.0,
+        }
     }
 
     pub(super) fn reset(&mut self) {
         self.history.reset();
+        self.caution = Caution::default();
         self.seats.iter_mut().for_each(|seat| seat.role = Role::Idle);
         self.front = 0;
     }
@@ -104,22 +76,23 @@ impl Follower {
     }
 
     pub(super) fn tick(&mut self, guide: Guide, shape: &Shape) {
+        let power = self.running_tick().as_flattened().iter().map(|sample| sample * sample).sum();
         self.history.finish_tick();
+        let guide = match guide {
+            Guide::Tracked(proposal) => Guide::Tracked(proposal.and_then(|proposal| self.caution.correct(proposal))),
+            given => given,
+        };
         self.consider(guide);
         for seat in self.seats.iter_mut().filter(|seat| seat.role != Role::Idle) {
             seat.note.width = self.width;
             seat.take_in(&self.history, self.format.channels);
         }
         self.judge(guide);
-        let tick_seconds = TICK as f32 / self.format.rate;
+        self.question_playing_note(guide);
         for seat in self.seats.iter_mut().filter(|seat| matches!(seat.role, Role::Playing | Role::Leaving)) {
-            let may_lock = seat.role == Role::Playing && seat.is_plausible(guide, ROOT_SHARE_TO_STAY);
-            seat.note.prepare_tick(may_lock, shape);
-            seat.waited_seconds = if seat.note.lock.is_locked() { 0.0 } else { seat.waited_seconds + tick_seconds };
-            if !seat.note.is_heard() && (seat.role == Role::Leaving || seat.waited_seconds > LOST_SECONDS) {
-                seat.role = Role::Idle;
-            }
+            seat.prepare_tick(guide, self.caution.entry(), shape, self.format.rate);
         }
+        self.caution.tick(power, self.playing().is_some_and(|note| note.lock.is_locked()), self.format.rate);
     }
 
     /// Starts a trial, if the guide names a note that neither bank is on.
@@ -146,6 +119,17 @@ impl Follower {
         }
     }
 
+    /// After a leap of an octave the old bank still fits, so the tracker may see no reason to change.
+    fn question_playing_note(&mut self, guide: Guide) {
+        let front = &self.seats[self.front];
+        if front.role == Role::Playing
+            && front.note.lock.is_locked()
+            && let Some(pattern @ Pattern::Higher(_)) = front.pattern(guide, 1.0)
+        {
+            self.caution.refuse(front.note.hz(), pattern);
+        }
+    }
+
     /// Lets the trial take over, wait, or go.
     fn judge(&mut self, guide: Guide) {
         let [first, second] = &mut self.seats;
@@ -154,12 +138,13 @@ impl Follower {
             return;
         }
         back.waited_seconds += TICK as f32 / self.format.rate;
-        let mismatch = back.note.lock.mismatch();
-        let is_front_sound = front.role == Role::Playing
-            && front.note.lock.is_locked()
-            && front.is_plausible(guide, ROOT_SHARE_TO_START);
-        let is_better = !is_front_sound || UNSEAT_FACTOR * mismatch + UNSEAT_MARGIN < front.note.lock.mismatch();
-        if mismatch < LOCK_MISMATCH && back.is_plausible(guide, ROOT_SHARE_TO_START) && is_better {
+        let (mismatch, pattern) = (back.note.lock.mismatch(), back.pattern(guide, 1.0));
+        let is_better =
+            || !front.is_sound(guide) || UNSEAT_FACTOR * mismatch + UNSEAT_MARGIN < front.note.lock.mismatch();
+        if let Some(pattern @ (Pattern::Higher(_) | Pattern::Chord)) = pattern.filter(|_| mismatch < TELLING_MISMATCH) {
+            self.caution.refuse(back.note.hz(), pattern);
+            back.role = Role::Idle;
+        } else if mismatch < self.caution.entry().mismatch && pattern == Some(Pattern::String) && is_better() {
             if front.role == Role::Playing {
                 front.role = Role::Leaving;
             }
@@ -169,34 +154,4 @@ impl Follower {
             back.role = Role::Idle;
         }
     }
-}
-
-impl Seat {
-    fn is_heard(&self) -> bool {
-        self.role != Role::Idle && self.note.is_heard()
-    }
-
-    fn is_plausible(&self, guide: Guide, least_root_share: f32) -> bool {
-        match guide {
-            Guide::Tracked(_) => self.note.root_share() > least_root_share,
-            Guide::Given(given) => self.proposal == given,
-        }
-    }
-
-    /// Brings the note up to the present, or nearer to it.
-    fn take_in(&mut self, history: &History, channels: usize) {
-        for number in (self.next_tick..history.now()).take(CATCH_UP_SPEED) {
-            if !self.is_heard() {
-                for (channel, input) in history.tick(number).iter().enumerate().take(channels) {
-                    self.note.listen(channel, input);
-                }
-            }
-            self.note.finish_tick();
-            self.next_tick = number + 1;
-        }
-    }
-}
-
-fn is_same_note(hz: f32, other_hz: f32) -> bool {
-    hz < SAME_NOTE * other_hz && other_hz < SAME_NOTE * hz
 }

@@ -9,6 +9,9 @@ pub(crate) const MAX_PARTIALS: usize = WIDTH * GROUPS;
 /// The samples between two updates of the tuning, the lock and the gains.
 pub(super) const TICK: usize = 32;
 
+/// −85 dBFS. Anything quieter is no note.
+pub(super) const QUIETEST_POWER: f32 = 3e-9;
+
 /// Keeps ratios of powers finite in silence.
 pub(super) const TINY_POWER: f32 = 1e-18;
 

@@ -3,6 +3,7 @@
 //! `tracker` or `keys` proposes a pitch, and `follower` tries it out on a `note`. A note is a bank of `resonators` that
 //! `string_fit` keeps in tune, heard while its `lock` holds. `shape` and `mixer` make the player's edits.
 
+mod caution;
 mod follower;
 mod history;
 mod keys;
@@ -10,7 +11,9 @@ mod lanes;
 mod lock;
 mod mixer;
 mod note;
+mod pattern;
 mod resonators;
+mod seat;
 mod settings;
 mod shape;
 mod string_fit;
@@ -26,12 +29,13 @@ pub(crate) use settings::*;
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
-use follower::{Follower, Guide};
+use follower::Follower;
 use keys::Keys;
 use lanes::TICK;
 use mixer::Mixer;
 use note::Proposal;
 use resonators::Frame;
+use seat::Guide;
 use shape::Shape;
 use tracker::Tracker;
 

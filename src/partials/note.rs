@@ -5,7 +5,8 @@ use std::f32::consts::{PI, TAU};
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
 use super::lanes::{GROUPS, MAX_PARTIALS, Phasors, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial};
-use super::lock::Lock;
+use super::lock::{Entry, Lock};
+use super::pattern::{Pattern, recognise};
 use super::resonators::{Frame, Resonators, Tuning};
 use super::shape::{Shape, in_band};
 use super::string_fit::StringFit;
@@ -19,10 +20,21 @@ const HIGHEST_SHARE_OF_RATE: f32 = 0.45;
 /// The bank is tuned no faster than this, however high the note: the pick's noise would shake it.
 const SHORTEST_SETTLING_SECONDS: f32 = 0.004;
 
-/// A resonator with this many times more unrest than partial holds only leakage from afar. Stretched, that would be a
-/// haze above the note, so between these ratios it is left in the residual.
-const CLEAN_UNREST: f32 = 2.0;
-const LEAKY_UNREST: f32 = 6.0;
+/// In the times that the bank takes to fill.
+const FOLLOWS_AFTER: f32 = 1.5;
+const JUDGED_AFTER: f32 = 1.9;
+const LOCK_AVERAGING: f32 = 0.7;
+
+/// Beyond this the bank holds its tuning. Dragged along by the next pluck, it would come back with a chirp.
+const HOPELESS_MISMATCH: f32 = 0.5;
+
+/// The lock listens mostly to this many partials.
+const JUDGED_PARTIALS: f32 = 10.0;
+
+/// A resonator with much unrest for its power holds leakage, or another string's partial. Stretched, that would be a
+/// haze above the note, so between these ratios it is handed back to the residual.
+const CLEAN_UNREST: f32 = 0.5;
+const LEAKY_UNREST: f32 = 1.5;
 
 /// With no stretch, the phase that it had added dies away at this rate, in nepers a second.
 const RETURN_RATE: f32 = 30.0;
@@ -84,13 +96,13 @@ impl Note {
         self.fit.pitch * self.format.rate / TAU
     }
 
-    pub(super) fn root_share(&self) -> f32 {
-        self.fit.root_share()
+    pub(super) fn pattern(&self, leniency: f32) -> Pattern {
+        recognise(&self.fit.power, leniency)
     }
 
     /// Whether it has heard enough for its mismatch to mean something.
     pub(super) fn can_be_judged(&self) -> bool {
-        self.age >= 1.9 * self.filling()
+        self.age >= JUDGED_AFTER * self.filling()
     }
 
     /// A note that is heard must be given each piece of audio as it comes. Others can work on whole ticks, later.
@@ -117,7 +129,7 @@ impl Note {
         }
         // Scaled so that noise gives as much error as input, at any width.
         let error = error * (1.0 + 0.5 * self.width);
-        self.lock.observe(input / TICK as f32, error / TICK as f32, 0.7 * settling, self.format.rate);
+        self.lock.observe(input / TICK as f32, error / TICK as f32, LOCK_AVERAGING * settling, self.format.rate);
         if self.age <= self.filling() {
             self.lock.forget_error();
         }
@@ -125,10 +137,10 @@ impl Note {
     }
 
     /// Sets what is heard of the note during the next tick.
-    pub(super) fn prepare_tick(&mut self, may_lock: bool, shape: &Shape) {
+    pub(super) fn prepare_tick(&mut self, entry: Option<Entry>, shape: &Shape) {
         let was_heard = self.is_heard();
         self.last_fade = self.lock.fade();
-        self.lock.decide(may_lock, self.format.rate);
+        self.lock.decide(entry, self.format.rate);
         if self.is_heard() {
             dispatch!(self.format.simd, simd => self.aim(simd, shape));
         } else if was_heard {
@@ -176,7 +188,7 @@ impl Note {
     #[inline(always)]
     fn follow<S: Simd>(&mut self, simd: S, settling: f32) {
         self.fit.observe(simd, &mut self.channels[..self.format.channels], &self.tuning, settling);
-        if self.age > 1.5 * self.filling() {
+        if self.age > FOLLOWS_AFTER * self.filling() && self.lock.mismatch() < HOPELESS_MISMATCH {
             self.fit.follow(simd, self.tuning.groups, settling);
             self.fit.pitch = self.fit.pitch.max(self.lowest).min(self.highest);
         } else {
@@ -191,6 +203,7 @@ impl Note {
         self.fit.place(simd, tuning.groups);
         tuning.loop_gain = self.width * self.fit.pitch / PI;
         tuning.smoothing = tuning.loop_gain / (1.0 + 0.5 * tuning.loop_gain);
+        tuning.dulling = (JUDGED_PARTIALS * self.fit.pitch).min(1.0);
         let mut coupled = f32x8::splat(simd, 0.0);
         for index in 0..tuning.groups.min(GROUPS) {
             let frequencies = self.fit.frequencies[index].get(simd);
@@ -235,4 +248,10 @@ impl Note {
             }
         }
     }
+}
+
+/// Within half a semitone.
+pub(super) fn is_same_note(hz: f32, other_hz: f32) -> bool {
+    const RATIO: f32 = 1.03;
+    hz < RATIO * other_hz && other_hz < RATIO * hz
 }

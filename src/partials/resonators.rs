@@ -15,6 +15,8 @@ pub(super) struct Tuning {
     /// Solves the loop for the error without a sample of delay.
     pub error_scale: f32,
     pub smoothing: f32,
+    /// The speed of the low-pass through which input and error are measured.
+    pub dulling: f32,
     /// Each partial's turn in a sample.
     pub turn: [Phasors; GROUPS],
     /// 1 for a partial in the loop, down to 0 for one that has left the audio band.
@@ -77,7 +79,10 @@ pub(super) struct Resonators {
     pub groups: [Group; GROUPS],
     /// What the resonators expect the next sample to be.
     prediction: f32,
-    /// Sums over the tick.
+    /// A hard pluck rattles far above the partials that carry the note, so the fit is judged on low-passed copies.
+    dull_input: f32,
+    dull_error: f32,
+    /// Their energies over the tick.
     pub input_energy: f32,
     pub error_energy: f32,
 }
@@ -86,7 +91,14 @@ impl Default for Resonators {
     fn default() -> Self {
         let (state, smooth, lead, taken, given) = Default::default();
         let group = Group { state, smooth, lead, shift: Phasors::ONE, taken, given };
-        Self { groups: [group; GROUPS], prediction: 0.0, input_energy: 0.0, error_energy: 0.0 }
+        Self {
+            groups: [group; GROUPS],
+            prediction: 0.0,
+            dull_input: 0.0,
+            dull_error: 0.0,
+            input_energy: 0.0,
+            error_energy: 0.0,
+        }
     }
 }
 
@@ -135,8 +147,10 @@ impl Resonators {
     #[inline(always)]
     fn correction(&mut self, tuning: &Tuning, sample: f32) -> f32 {
         let surprise = sample - self.prediction;
-        self.input_energy += sample * sample;
-        self.error_energy += (surprise * tuning.error_scale).powi(2);
+        self.dull_input += tuning.dulling * (sample - self.dull_input);
+        self.dull_error += tuning.dulling * (surprise * tuning.error_scale - self.dull_error);
+        self.input_energy += self.dull_input * self.dull_input;
+        self.error_energy += self.dull_error * self.dull_error;
         surprise * (tuning.error_scale * tuning.loop_gain)
     }
 }

@@ -4,7 +4,7 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{GROUPS, Lanes, TICK, TINY_POWER, clamp_to_unit, numbers, of_partial, speed_per_tick};
+use super::lanes::{GROUPS, Lanes, MAX_PARTIALS, TICK, TINY_POWER, clamp_to_unit, numbers, speed_per_tick};
 use super::resonators::{Resonators, Tuning};
 
 /// Between a plain guitar string and a wound bass string.
@@ -13,20 +13,22 @@ const LARGEST_B: f32 = 3e-3;
 
 /// Time constants, in units of the time that the bank takes to settle.
 const AVERAGING: f32 = 0.7;
-const PITCH_FOLLOWING: f32 = 3.0;
+const PITCH_FOLLOWING: f32 = 2.5;
 const OFFSET_FOLLOWING: f32 = 6.0;
 const B_FOLLOWING: f32 = 4.0;
 
 /// Partials join the fit from the bottom up. Admitted all at once, upper ones would lock onto their neighbours.
 const FIRST_ADMITTED: f32 = 6.0;
 const ADMITTED_PER_SETTLING: f32 = 1.5;
+/// Admission waits while B is still so far off that the next partial would be missed by this many pitches.
+const LARGEST_MISS: f32 = 0.08;
 
 /// A partial is half trusted when it stands this far, in power, over the unsteadiness around it.
 const TRUST_RATIO: f32 = 12.0;
 /// Partials under this share of the note's power count as silent.
 const SILENT_SHARE: f32 = 1e-7;
 /// Slows B down while only the lowest partials, which say little about it, are trusted.
-const B_RESTRAINT: f32 = 400.0;
+const B_RESTRAINT: f32 = 100.0;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct StringFit {
@@ -48,12 +50,6 @@ pub(super) struct StringFit {
 impl StringFit {
     pub(super) fn new(pitch: f32) -> Self {
         Self { pitch, b: FIRST_B, admitted: FIRST_ADMITTED, ..Self::default() }
-    }
-
-    /// The share of the power in the partials that only a string at this very pitch can have. Two notes of a chord, or
-    /// a note an octave up, also repeat at this pitch, but leave these empty.
-    pub(super) fn root_share(&self) -> f32 {
-        [1, 7, 11, 13].map(|n| of_partial(&self.power, n)).iter().sum::<f32>() / (self.total_power + TINY_POWER)
     }
 
     /// Takes in the last tick. `settling` is the bank's settling time in samples.
@@ -112,7 +108,7 @@ impl StringFit {
             let moved = offset + (*trust * own_error + (*trust - 1.0) * offset * 0.25) * speed;
             let offset = moved.max(-0.25 * self.pitch).min(0.25 * self.pitch);
             self.offsets[index].set(offset);
-            let (x, y) = (n * n * 0.5, offset / (n * self.pitch));
+            let (x, y) = (n * n * 0.5, (offset + own_error * *trust) / (n * self.pitch));
             weight += *trust;
             x_sum += *trust * x;
             y_sum += *trust * y;
@@ -131,7 +127,9 @@ impl StringFit {
         }
         self.b += b_step;
         self.pitch += pitch_step + common_error * speed_per_tick(PITCH_FOLLOWING * settling);
-        self.admitted += ADMITTED_PER_SETTLING * speed_per_tick(settling);
+        let next_miss = 0.5 * self.admitted.powi(3) * b_step.abs() / speed;
+        self.admitted += ADMITTED_PER_SETTLING * speed_per_tick(settling) * (1.0 - next_miss / LARGEST_MISS).max(0.0);
+        self.admitted = self.admitted.min(MAX_PARTIALS as f32);
     }
 
     /// Brings `frequencies` up to date.

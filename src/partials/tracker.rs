@@ -5,10 +5,10 @@
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
-use super::lanes::{Lanes, TINY_POWER, WIDTH};
+use super::lanes::{Lanes, QUIETEST_POWER, WIDTH};
 use super::settings::PitchRange;
 use crate::dsp::stage::Format;
-use crate::dsp::svf::{BUTTERWORTH_Q, Svf, Tuning};
+use crate::dsp::svf::{Svf, Tuning};
 
 /// The input is thinned to about this rate.
 const WORKING_RATE: f32 = 12_000.0;
@@ -17,16 +17,17 @@ const HOP: usize = 16;
 const SHORTEST_WINDOW_SECONDS: f32 = 0.009;
 
 /// Above this, a stiff string's partials no longer repeat with its period.
-const LOW_PASS_HZ: f32 = 1_600.0;
-const HIGH_PASS_HZ: f32 = 25.0;
+const LOW_PASS_HZ: f32 = 1_400.0;
+const HIGH_PASS_HZ: f32 = 20.0;
+const FILTER_Q: f32 = 0.5;
 
-/// −85 dBFS
-const QUIETEST_POWER: f32 = 3e-9;
 const LEAST_CLARITY: f32 = 0.75;
+/// How much higher than the nearest whole lag a peak can be.
+const PEAK_BETWEEN_LAGS: f32 = 0.1;
 
 /// Every multiple of the period repeats too. A longer lag is preferred only if it leaves clearly less unexplained.
 const LONGER_LAG_FACTOR: f32 = 2.0;
-const LONGER_LAG_MARGIN: f32 = 0.04;
+const LONGER_LAG_MARGIN: f32 = 0.08;
 
 /// One hop's sums for a group of lags.
 #[derive(Debug, Clone, Copy, Default)]
@@ -73,7 +74,7 @@ impl Tracker {
             rate,
             sum: 0.0,
             summed: 0,
-            filters: [LOW_PASS_HZ, HIGH_PASS_HZ].map(|hz| (Tuning::new(hz, BUTTERWORTH_Q, rate), Svf::default())),
+            filters: [LOW_PASS_HZ, HIGH_PASS_HZ].map(|hz| (Tuning::new(hz, FILTER_Q, rate), Svf::default())),
             history: vec![0.0; lags + HOP],
             filled: 0,
             groups: (0..lags).step_by(WIDTH).map(group).collect(),
@@ -140,7 +141,7 @@ impl Tracker {
             group.oldest = if group.oldest + 1 == group.hops.len() { 0 } else { group.oldest + 1 };
 
             // Summed afresh, since a running sum would keep the rounding of a loud note through the quiet after it.
-            let floor = QUIETEST_POWER * (HOP * group.hops.len()) as f32 + TINY_POWER;
+            let floor = QUIETEST_POWER * (HOP * group.hops.len()) as f32;
             (product, energy) = (zero, zero + floor);
             for sums in &group.hops {
                 product += sums.product.get(simd);
@@ -159,7 +160,7 @@ impl Tracker {
         let mut chosen: Option<(f32, f32)> = None;
         for (lag, around) in (shortest..).zip(self.clarity.get(shortest - 1..=longest + 1)?.windows(3)) {
             let &[before, at, after] = around else { continue };
-            if at > LEAST_CLARITY - 0.1 && at > before && at >= after {
+            if at > LEAST_CLARITY - PEAK_BETWEEN_LAGS && at > before && at >= after {
                 let shift = 0.5 * (before - after) / (before - 2.0 * at + after);
                 let unexplained = (1.0 - at + 0.25 * (before - after) * shift).max(0.0);
                 if chosen.is_none_or(|(_, best)| LONGER_LAG_FACTOR * unexplained + LONGER_LAG_MARGIN < best) {
