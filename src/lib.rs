@@ -7,11 +7,15 @@ mod analysis;
 mod audio_file;
 mod cli;
 mod dsp;
+mod editor;
 mod effects;
 mod engine;
 mod output_file;
 mod params;
 mod partials;
+mod plugin;
+mod presets;
+mod response_file;
 #[cfg(test)]
 mod testing;
 

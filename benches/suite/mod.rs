@@ -1,5 +1,7 @@
 //! `cargo bench --features benchmarks [-- FILTER]`
 
+mod audio_path;
+mod editor;
 mod harmony;
 mod room;
 mod tone;

@@ -2,6 +2,7 @@
 
 mod harmony;
 mod params;
+mod presets;
 mod render;
 mod room;
 mod tone;
@@ -27,6 +28,8 @@ enum Command {
     Render(render::Arguments),
     /// List the parameters
     Params(params::Arguments),
+    /// List the presets, or print one
+    Presets(presets::Arguments),
     #[command(flatten)]
     Tone(tone::Command),
     /// Find the key, chords and melody of a recording
@@ -40,6 +43,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Render(arguments) => render::run(&arguments),
         Command::Params(arguments) => params::run(&arguments),
+        Command::Presets(arguments) => presets::run(&arguments),
         Command::Tone(command) => tone::run(command),
         Command::Harmony(arguments) => harmony::run(&arguments),
         Command::Room(arguments) => room::run(&arguments),

@@ -2,20 +2,28 @@
 
 mod chain;
 mod input;
+mod mailbox;
 mod output;
 mod settings;
 mod slot;
+mod taps;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use mailbox::{Receiver, Sender, mailbox};
 pub(crate) use output::Delivery;
-pub(crate) use settings::{InputChannel, Settings, StageId};
+pub(crate) use settings::{InputChannel, ResponseStage, Settings, StageId};
+pub(crate) use taps::{Snapshot, TapReader, TappedFrame, Taps, taps};
 
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
+use crate::effects::response::PreparedResponse;
 use crate::partials::{KeyEvent, Reading};
 use chain::Chain;
 use input::Input;
 use output::Output;
+
+/// A response on its way to the engine, or back from it. `None` removes the one that is there.
+pub(crate) type ResponseParcel = Option<Box<PreparedResponse>>;
 
 /// Which outputs there are besides the main one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +36,8 @@ pub(crate) enum Outputs {
 }
 
 pub(crate) struct Engine {
+    /// For the editor, where there is one.
+    pub taps: Option<Box<Taps>>,
     format: Format,
     outputs: Outputs,
     settings: Settings,
@@ -46,6 +56,7 @@ impl Engine {
     /// The only call that allocates.
     pub(crate) fn new(format: Format, outputs: Outputs, settings: &Settings) -> Self {
         let mut engine = Self {
+            taps: None,
             format,
             outputs,
             settings: *settings,
@@ -88,6 +99,18 @@ impl Engine {
         self.chain.slots.partials.stage.handle_key(event);
     }
 
+    /// Takes the response in `parcel`, and leaves there an old one that must be dropped off the audio thread.
+    pub(crate) fn swap_response(&mut self, stage: ResponseStage, parcel: &mut ResponseParcel) {
+        let player = match stage {
+            ResponseStage::Cab => &mut self.chain.slots.cab.stage.player,
+            ResponseStage::Room => &mut self.chain.slots.room.stage.player,
+        };
+        *parcel = player.load(parcel.take());
+        if self.is_fresh {
+            self.restart();
+        }
+    }
+
     /// The note that the Partials stage is on.
     pub(crate) fn reading(&self) -> Option<Reading> {
         self.chain.is_running(StageId::Partials).then(|| self.chain.slots.partials.stage.reading()).flatten()
@@ -126,21 +149,57 @@ impl Engine {
                 (2, [left, right, ..]) => &mut [&mut left[start..end], &mut right[start..end]],
                 _ => return,
             };
-            self.is_fresh = false;
-            self.input.process(piece);
-            self.chain.process(piece, clock.after(start, self.format.rate));
-            if self.chain.is_running(StageId::Partials) {
-                self.output.deliver(&self.chain.slots.partials, piece, start, receiver);
-            }
-            if !self.output.finish(piece) {
-                self.chain.reset(&self.settings);
-                self.faults = self.faults.saturating_add(1);
-            }
+            self.process_piece(piece, start, clock.after(start, self.format.rate), receiver);
             self.grid_phase = (self.grid_phase + end - start) % MAX_BLOCK;
             if self.grid_phase == 0 {
                 self.chain.tick(&self.settings);
             }
             start = end;
+        }
+        if self.taps.as_ref().is_some_and(|taps| taps.is_watched) {
+            let snapshot = self.snapshot(clock);
+            self.taps.iter_mut().for_each(|taps| taps.publish(snapshot));
+        }
+    }
+
+    fn process_piece(
+        &mut self,
+        piece: &mut [&mut [f32]],
+        start: usize,
+        clock: Clock,
+        receiver: &mut dyn FnMut(Delivery),
+    ) {
+        self.is_fresh = false;
+        self.input.process(piece);
+        if let Some(taps) = self.taps.as_mut().filter(|taps| taps.is_watched) {
+            taps.see_input(piece);
+        }
+        self.chain.process(piece, clock);
+        if self.chain.is_running(StageId::Partials) {
+            self.output.deliver(&self.chain.slots.partials, piece, start, receiver);
+        }
+        if let Some(taps) = &mut self.taps {
+            taps.play_audition(piece);
+        }
+        if !self.output.finish(piece) {
+            self.chain.reset(&self.settings);
+            self.faults = self.faults.saturating_add(1);
+        }
+        if let Some(taps) = self.taps.as_mut().filter(|taps| taps.is_watched) {
+            taps.see_output(piece);
+        }
+    }
+
+    fn snapshot(&self, clock: Clock) -> Snapshot {
+        let (slots, if_running) = (&self.chain.slots, |stage, value| self.chain.is_running(stage).then_some(value));
+        Snapshot {
+            rate: self.format.rate,
+            bpm: clock.bpm,
+            reading: self.reading(),
+            gate_gain: if_running(StageId::Gate, slots.gate.stage.gain()),
+            compressor_gain: if_running(StageId::Compressor, slots.compressor.stage.gain()),
+            filter_cutoff_hz: if_running(StageId::Filter, slots.filter.stage.cutoff_hz()),
+            ..Snapshot::default()
         }
     }
 }

@@ -78,6 +78,31 @@ impl StageId {
     }
 }
 
+/// The stages that can play the user's impulse response.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ResponseStage {
+    Cab,
+    Room,
+}
+
+impl ResponseStage {
+    pub(crate) const ALL: [Self; 2] = [Self::Cab, Self::Room];
+
+    pub(crate) fn id(self) -> StageId {
+        [StageId::Cab, StageId::Room][self as usize]
+    }
+
+    /// What its response is stored under, in presets and in the plugin's state.
+    pub(crate) fn key(self) -> &'static str {
+        ["cab.response", "room.response"][self as usize]
+    }
+
+    /// Whether its voicing is the user's response.
+    pub(crate) fn is_custom(self, settings: &Settings) -> bool {
+        [settings.cab.voicing, settings.room.voicing][self as usize].is_none()
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum InputChannel {
     #[default]

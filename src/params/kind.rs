@@ -94,6 +94,6 @@ impl Kind {
 }
 
 /// Choices ignore case, spaces and hyphens.
-fn bare(text: &str) -> String {
+pub(crate) fn bare(text: &str) -> String {
     text.chars().filter(|c| !c.is_whitespace() && !matches!(c, '-' | '_')).flat_map(char::to_lowercase).collect()
 }

@@ -11,11 +11,14 @@ mod values;
 use std::sync::LazyLock;
 
 use declarations::Declarations;
-pub(crate) use kind::Kind;
+pub(crate) use kind::{Kind, bare};
 pub(crate) use range::{Curve, Range, Unit};
-pub(crate) use values::{ParamError, Values};
+pub(crate) use values::{ParamError, Values, excerpt};
 
 use crate::engine::{Settings, StageId};
+
+/// How alike two IDs must be, from 0 to 1, for one to be offered in place of the other.
+const LIKELY_TYPO: f64 = 0.7;
 
 type Apply = Box<dyn Fn(&mut Settings, f32) + Send + Sync>;
 type Condition = Box<dyn Fn(&Settings) -> bool + Send + Sync>;
@@ -57,7 +60,7 @@ impl Param {
     pub(crate) fn parse(&self, text: &str) -> Result<f32, ParamError> {
         self.kind.parse(text).ok_or_else(|| ParamError::BadValue {
             id: self.id.clone(),
-            text: text.trim().to_owned(),
+            text: excerpt(text),
             expected: self.kind.describe(),
         })
     }
@@ -72,12 +75,11 @@ pub(crate) fn all() -> &'static [Param] {
 pub(crate) fn find(id: &str) -> Result<&'static Param, ParamError> {
     let id = id.trim();
     all().iter().find(|param| param.id.eq_ignore_ascii_case(id)).ok_or_else(|| {
+        let id = excerpt(id);
         let likeness = |param: &Param| strsim::normalized_damerau_levenshtein(&param.id, &id.to_lowercase());
         let nearest = all().iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        ParamError::Unknown {
-            id: id.to_owned(),
-            nearest: nearest.filter(|param| likeness(param) > 0.7).map(|param| param.id.as_str()),
-        }
+        let nearest = nearest.filter(|param| likeness(param) > LIKELY_TYPO).map(|param| param.id.as_str());
+        ParamError::Unknown { id, nearest }
     })
 }
 

@@ -1,7 +1,7 @@
 //! One value for every parameter.
 
-use super::{Param, all, find, position_of};
-use crate::engine::{Settings, StageId};
+use super::{Param, all, find, of_stage, position_of, switch_of};
+use crate::engine::{ResponseStage, Settings, StageId};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub(crate) enum ParamError {
@@ -18,6 +18,13 @@ pub(crate) enum ParamError {
     UnknownStage(String),
     #[error("the order names {0} twice; name each stage once")]
     RepeatedStage(&'static str),
+}
+
+/// As much of the user's text as an error should quote.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let text = text.trim();
+    text.char_indices().nth(LONGEST).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// Every value is tidy: finite, in range and rounded.
@@ -42,7 +49,7 @@ impl Values {
 
     /// Takes `ID=VALUE`.
     pub(crate) fn assign(&mut self, setting: &str) -> Result<&'static Param, ParamError> {
-        let (id, text) = setting.split_once('=').ok_or_else(|| ParamError::NotASetting(setting.to_owned()))?;
+        let (id, text) = setting.split_once('=').ok_or_else(|| ParamError::NotASetting(excerpt(setting)))?;
         let param = find(id)?;
         self.set(param, param.parse(text)?);
         Ok(param)
@@ -53,7 +60,7 @@ impl Values {
         let mut named = Vec::new();
         for id in list.split(',').map(str::trim).filter(|id| !id.is_empty()) {
             let stage = StageId::ALL.into_iter().find(|stage| stage.id().eq_ignore_ascii_case(id));
-            let stage = stage.ok_or_else(|| ParamError::UnknownStage(id.to_owned()))?;
+            let stage = stage.ok_or_else(|| ParamError::UnknownStage(excerpt(id)))?;
             if named.contains(&stage) {
                 return Err(ParamError::RepeatedStage(stage.id()));
             }
@@ -71,6 +78,13 @@ impl Values {
         for (place, stage) in order.into_iter().enumerate() {
             self.set(position_of(stage), (place + 1) as f32);
         }
+    }
+
+    /// Switches the stage on, with the user's response as its voicing.
+    pub(crate) fn play_custom(&mut self, stage: ResponseStage) {
+        self.set(switch_of(stage.id()), 1.0);
+        let voicing = of_stage(stage.id(), "voicing");
+        self.set(voicing, voicing.parse("Custom").unwrap_or(voicing.default));
     }
 
     pub(crate) fn settings(&self) -> Settings {

@@ -8,9 +8,10 @@ use std::path::PathBuf;
 use super::Failure;
 use crate::audio_file::{Reader, WavWriter};
 use crate::dsp::stage::{Clock, Format};
-use crate::engine::{Engine, Outputs, StageId};
+use crate::engine::{Engine, Outputs, ResponseStage, StageId};
 use crate::output_file::{WriteError, protect_input};
-use crate::params::Values;
+use crate::presets::{Library, Preset};
+use crate::{params, response_file};
 use stems::Stems;
 use track::Track;
 
@@ -22,12 +23,21 @@ pub(super) struct Arguments {
     input: PathBuf,
     /// The 32-bit float WAV file to write
     output: PathBuf,
+    /// Start from this preset; `aliquot presets` lists them
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
     /// Set a parameter, as in drive.gain=24; `aliquot params` lists them
     #[arg(long, value_name = "ID=VALUE")]
     set: Vec<String>,
     /// Run these stages in this order; the others keep their places
     #[arg(long, value_name = "STAGE,...")]
     order: Option<String>,
+    /// Switch Cab on, with this impulse response
+    #[arg(long, value_name = "FILE")]
+    cab: Option<PathBuf>,
+    /// Switch Room on, with this impulse response
+    #[arg(long, value_name = "FILE")]
+    room: Option<PathBuf>,
     /// The tempo that synced rates and times follow
     #[arg(long, value_name = "BPM", default_value = "120", value_parser = parse_tempo)]
     tempo: f64,
@@ -51,7 +61,7 @@ fn parse_tempo(text: &str) -> Result<f64, String> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let values = settings(arguments)?;
+    let sound = sound(arguments)?;
     check_destinations(arguments)?;
     let mut reader = Reader::open(&arguments.input)?;
     if reader.channel_count() > 2 {
@@ -60,7 +70,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let format = Format::new(reader.rate() as f32, reader.channel_count());
     let outputs = if arguments.stems.is_some() { Outputs::Stems } else { Outputs::MainOnly };
     let mut render = Render {
-        engine: Engine::new(format, outputs, &values.settings()),
+        engine: sound.engine(format, outputs),
         format,
         clock: Clock::new(Some(arguments.tempo), Some(0.0)),
         block: arguments.block as usize,
@@ -80,12 +90,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(render.finish()?)
 }
 
-fn settings(arguments: &Arguments) -> Result<Values, Failure> {
-    let mut values = Values::default();
+/// The preset, then the responses, then the single settings.
+fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
+    let find = |wanted| Library::find(Library::of_user().ok().as_ref(), wanted);
+    let mut sound = arguments.preset.as_deref().map(find).transpose()?.unwrap_or_default();
+    let values = &mut sound.values;
+    for (stage, path) in ResponseStage::ALL.into_iter().zip([&arguments.cab, &arguments.room]) {
+        if let Some(path) = path {
+            sound.responses[stage as usize] = Some(response_file::load(path)?);
+            values.play_custom(stage);
+        }
+    }
     let mut edited = Vec::new();
     for setting in &arguments.set {
         let param = values.assign(setting)?;
-        edited.extend(param.stage.filter(|&stage| param.index != crate::params::switch_of(stage).index));
+        edited.extend(param.stage.filter(|&stage| param.index != params::switch_of(stage).index));
     }
     if let Some(order) = &arguments.order {
         values.assign_order(order)?;
@@ -97,15 +116,17 @@ fn settings(arguments: &Arguments) -> Result<Values, Failure> {
     for stage in StageId::ALL.into_iter().filter(|stage| edited.contains(stage) && !on[*stage as usize]) {
         eprintln!("note: {} is off, so its settings do nothing; add --set {}.on=on", stage.name(), stage.id());
     }
-    Ok(values)
+    Ok(sound)
 }
 
-/// No output may replace the input, or another output.
+/// No output may replace an input, or another output.
 fn check_destinations(arguments: &Arguments) -> Result<(), WriteError> {
     let stems = arguments.stems.iter().flat_map(|folder| stems::paths(folder));
     let destinations: Vec<PathBuf> = stems.chain(arguments.track.clone()).chain([arguments.output.clone()]).collect();
     for (index, destination) in destinations.iter().enumerate() {
-        protect_input(&arguments.input, destination)?;
+        let inputs =
+            [&arguments.preset, &arguments.cab, &arguments.room].into_iter().flatten().chain([&arguments.input]);
+        inputs.into_iter().try_for_each(|input| protect_input(input, destination))?;
         let absolute = |path| std::path::absolute(path).ok();
         if destinations[..index].iter().any(|earlier| absolute(earlier) == absolute(destination)) {
             return Err(WriteError::new(destination, "two outputs have this name; choose another"));

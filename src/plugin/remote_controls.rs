@@ -1,0 +1,59 @@
+//! CLAP remote-control pages: eight knobs at a time, for hardware controllers.
+
+use nice_plug::prelude::{RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
+
+use super::{HostParam, HostParams};
+use crate::engine::StageId;
+use crate::params::{self, Param};
+
+const KNOBS: usize = 8;
+
+const PERFORMANCE: [&str; KNOBS] = [
+    "partials.stretch",
+    "partials.tilt",
+    "filter.pedal",
+    "drive.gain",
+    "modulation.mix",
+    "delay.mix",
+    "room.mix",
+    "output.level",
+];
+
+pub(super) fn declare(host: &HostParams, context: &mut impl RemoteControlsContext) {
+    let performance = PERFORMANCE.iter().filter_map(|id| params::find(id).ok()).collect();
+    context.add_section("Aliquot", |section| {
+        add_pages(host, section, "Perform", performance);
+        add_pages(host, section, "Switches", StageId::ALL.map(params::switch_of).to_vec());
+    });
+    for stage in StageId::ALL {
+        let own = params::all().iter().filter(|param| param.stage == Some(stage));
+        let is_of_kind = |param: &Param, kind: &str| stage == StageId::Partials && param.label.contains(kind);
+        let strip_kinds = ["Gain", "Route", "Mute", "Solo"];
+        context.add_section(stage.name(), |section| {
+            let general = own.clone().filter(|param| !strip_kinds.iter().any(|kind| is_of_kind(param, kind)));
+            add_pages(host, section, stage.name(), general.collect());
+            for kind in strip_kinds {
+                add_pages(
+                    host,
+                    section,
+                    &format!("{kind}s"),
+                    own.clone().filter(|param| is_of_kind(param, kind)).collect(),
+                );
+            }
+        });
+    }
+}
+
+fn add_pages(host: &HostParams, section: &mut impl RemoteControlsSection, name: &str, params: Vec<&Param>) {
+    for (index, params) in params.chunks(KNOBS).enumerate() {
+        section.add_page(if index == 0 { name.to_owned() } else { format!("{name} {}", index + 1) }, |page| {
+            for param in params {
+                match host.get(param) {
+                    HostParam::Number(param) => page.add_param(param),
+                    HostParam::Integer(param) => page.add_param(param),
+                    HostParam::Switch(param) => page.add_param(param),
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,144 @@
+//! What a project holds besides the parameters: the format's version, the responses and the editor's notes.
+//!
+//! The host's main thread, the editor and its worker all come here. The audio thread never does: responses reach it,
+//! ready to play, through a mailbox.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use nice_plug::plugin::{ParamValue, PluginState};
+
+use crate::dsp::stage::Format;
+use crate::effects::response::Response;
+use crate::engine::{Receiver, ResponseParcel, ResponseStage, Sender, mailbox};
+use crate::params::{self, Kind, Values};
+
+const FORMAT_KEY: &str = "format";
+const FORMAT: u64 = 1;
+
+#[derive(Default)]
+pub(crate) struct Stored(Mutex<Contents>);
+
+#[derive(Default)]
+struct Contents {
+    /// All fields as text, the responses' too. One that cannot be read is kept as it came, and saved again.
+    fields: BTreeMap<String, String>,
+    responses: [Option<Response>; 2],
+    /// The running engine's format, and the way to it.
+    engine: Option<(Format, [Sender<ResponseParcel>; 2])>,
+    /// What could not be restored, one sentence each.
+    problems: Vec<String>,
+    loads: u64,
+}
+
+impl Stored {
+    /// By `ResponseStage`.
+    pub(crate) fn responses(&self) -> [Option<Response>; 2] {
+        self.lock().responses.clone()
+    }
+
+    /// It prepares the response for the engine, which takes some milliseconds.
+    pub(crate) fn set_response(&self, stage: ResponseStage, response: Option<Response>) {
+        let text = response.as_ref().map(Response::to_text);
+        let mut contents = self.lock();
+        match text {
+            Some(text) => contents.fields.insert(stage.key().to_owned(), text),
+            None => contents.fields.remove(stage.key()),
+        };
+        contents.play(stage, response);
+    }
+
+    /// One of the editor's fields, whose keys start with `editor.`.
+    pub(crate) fn field(&self, key: &str) -> Option<String> {
+        self.lock().fields.get(key).cloned()
+    }
+
+    pub(crate) fn set_field(&self, key: &str, text: String) {
+        self.lock().fields.insert(key.to_owned(), text);
+    }
+
+    /// How often the host has loaded a state, so that the editor knows when to read its fields again.
+    pub(crate) fn loads(&self) -> u64 {
+        self.lock().loads
+    }
+
+    pub(crate) fn take_problems(&self) -> Vec<String> {
+        std::mem::take(&mut self.lock().problems)
+    }
+
+    /// Starts to serve a new engine, beginning with the present responses.
+    pub(super) fn connect(&self, format: Format) -> [Receiver<ResponseParcel>; 2] {
+        let [(to_cab, cab), (to_room, room)] = [mailbox(), mailbox()];
+        let mut contents = self.lock();
+        contents.engine = Some((format, [to_cab, to_room]));
+        for stage in ResponseStage::ALL {
+            let response = contents.responses[stage as usize].take();
+            contents.play(stage, response);
+        }
+        [cab, room]
+    }
+
+    pub(super) fn save(&self) -> BTreeMap<String, String> {
+        let mut fields = self.lock().fields.clone();
+        fields.insert(FORMAT_KEY.to_owned(), FORMAT.to_string());
+        fields
+    }
+
+    pub(super) fn load(&self, fields: &BTreeMap<String, String>) {
+        let mut contents = self.lock();
+        contents.fields = fields.clone();
+        contents.loads += 1;
+        contents.problems.clear();
+        if fields.get(FORMAT_KEY).and_then(|format| format.parse::<u64>().ok()).is_some_and(|format| format > FORMAT) {
+            let problem =
+                "This project was saved by a newer Aliquot, so it may sound different; update before saving it.";
+            contents.problems.push(problem.to_owned());
+        }
+        for stage in ResponseStage::ALL {
+            let response = fields.get(stage.key()).map(|text| Response::from_text(text)).transpose();
+            let response = response.unwrap_or_else(|cause| {
+                contents.problems.push(format!("{}: {cause}.", stage.id().name()));
+                None
+            });
+            // Hosts load state to undo, too, and an unchanged room should ring on through that.
+            if response != contents.responses[stage as usize] {
+                contents.play(stage, response);
+            }
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Contents> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Contents {
+    fn play(&mut self, stage: ResponseStage, response: Option<Response>) {
+        if let Some((format, senders)) = &mut self.engine {
+            senders[stage as usize].send(response.as_ref().map(|response| response.prepare(*format)));
+        }
+        self.responses[stage as usize] = response;
+    }
+}
+
+/// Gives every parameter a value of its own type and within its range. The framework would let a missing one keep
+/// whatever the instance had before, and clamps nothing.
+pub(super) fn repair_params(state: &mut PluginState) {
+    let mut values = Values::default();
+    let repaired = params::all().iter().map(|param| {
+        match state.params.get(&param.id) {
+            Some(&ParamValue::F32(value)) => values.set(param, value),
+            Some(&ParamValue::I32(value)) => values.set(param, value as f32),
+            Some(&ParamValue::Bool(value)) => values.set(param, value.into()),
+            Some(ParamValue::String(text)) => values.set(param, param.parse(text).unwrap_or(param.default)),
+            None => {}
+        }
+        let value = match param.kind {
+            Kind::Number(_) => ParamValue::F32(values.get(param)),
+            Kind::Integer { .. } | Kind::Choice(_) => ParamValue::I32(values.get(param) as i32),
+            Kind::Switch => ParamValue::Bool(values.get(param) != 0.0),
+        };
+        (param.id.clone(), value)
+    });
+    state.params = repaired.collect();
+}

@@ -1,0 +1,103 @@
+//! The user's presets on disk.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::decode::decode;
+use super::{Preset, PresetError, factory};
+use crate::output_file::{OutputFolder, write_whole};
+
+const EXTENSION: &str = "aliquot";
+
+/// Two responses of 10 s in stereo at 192 kHz take about 42 MB.
+pub(super) const LARGEST_MB: u64 = 200;
+
+/// In bytes, with room for the extension under the 255 that file systems allow.
+const LONGEST_FILE_NAME: usize = 200;
+
+/// A preset without a name takes its file's.
+pub(crate) fn load(path: &Path) -> Result<Preset, PresetError> {
+    let unreadable = |cause| PresetError::Unreadable { path: path.to_owned(), cause };
+    let (file, limit) = (File::open(path).map_err(unreadable)?, LARGEST_MB * 1_000_000);
+    let mut bytes = Vec::new();
+    // A pipe states no length, so reading is bounded too.
+    if file.metadata().map_err(unreadable)?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
+    {
+        return Err(PresetError::TooLarge(path.to_owned()));
+    }
+    let mut preset =
+        Preset::from_text(&decode(&bytes)).map_err(|cause| PresetError::Broken { path: path.to_owned(), cause })?;
+    if preset.name.is_empty() {
+        preset.name = stem(path);
+    }
+    Ok(preset)
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// A folder of preset files. It is made when the first preset is saved.
+#[derive(Debug, Clone)]
+pub(crate) struct Library {
+    pub folder: PathBuf,
+}
+
+impl Library {
+    /// In the platform's usual place for an application's data.
+    pub(crate) fn of_user() -> Result<Self, PresetError> {
+        let folders = directories::ProjectDirs::from("", "", "Aliquot").ok_or(PresetError::NoFolder)?;
+        Ok(Self { folder: folders.data_dir().join("presets") })
+    }
+
+    /// By name. A broken file is listed too, and says what is wrong when it is loaded.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let entries = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let is_preset = |path: &PathBuf| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+                && !stem(path).starts_with('.')
+        };
+        let mut files: Vec<PathBuf> = entries.filter(is_preset).collect();
+        files.sort_by_key(|path| stem(path).to_lowercase());
+        files
+    }
+
+    /// Where `save` puts a preset of this name. The file's name is one that every platform allows.
+    pub(crate) fn path_for(&self, name: &str) -> PathBuf {
+        let safe = name.replace(|c: char| c.is_control() || r#"<>:"/\|?*"#.contains(c), "_");
+        let safe = safe[..safe.floor_char_boundary(LONGEST_FILE_NAME)].trim_matches(['.', ' ']);
+        let device =
+            safe.split('.').next().unwrap_or(safe).trim_end_matches(|c: char| c.is_ascii_digit()).to_uppercase();
+        let is_reserved =
+            ["", "CON", "PRN", "AUX", "NUL", "COM", "LPT"].contains(&device.as_str()) && safe.parse::<u64>().is_err();
+        self.folder.join(format!("{}{safe}.{EXTENSION}", if is_reserved { "_" } else { "" }))
+    }
+
+    /// Replaces the file at `path_for` in one step.
+    pub(crate) fn save(&self, preset: &Preset) -> Result<PathBuf, PresetError> {
+        if preset.name.trim().is_empty() {
+            return Err(PresetError::Nameless);
+        }
+        let (_folder, path) = (OutputFolder::create(&self.folder)?, self.path_for(&preset.name));
+        write_whole(&path, preset.to_text().as_bytes())?;
+        Ok(path)
+    }
+
+    /// A file's path, or the name of one of the user's presets or else of a factory preset. Names ignore case, spaces
+    /// and hyphens.
+    pub(crate) fn find(library: Option<&Self>, wanted: &Path) -> Result<Preset, PresetError> {
+        if wanted.exists() && !wanted.is_dir() {
+            return load(wanted);
+        }
+        let name = wanted.to_string_lossy();
+        let is_wanted = |other: &str| crate::params::bare(other) == crate::params::bare(&name);
+        let files = library.map(Self::files).unwrap_or_default();
+        if let Some(path) = files.iter().find(|path| is_wanted(&stem(path))) {
+            return load(path);
+        }
+        let mut presets = files.iter().filter_map(|path| load(path).ok()).chain(factory().iter().cloned());
+        presets.find(|preset| is_wanted(&preset.name)).ok_or_else(|| PresetError::Unknown(name.to_string()))
+    }
+}

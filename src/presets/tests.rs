@@ -1,0 +1,90 @@
+use super::decode::decode;
+use super::*;
+use crate::testing::*;
+
+fn edited() -> Preset {
+    let mut values = Values::default();
+    for setting in ["drive.on=on", "drive.gain=31.25", "partials.note=F#2", "partials.gain3=-inf", "cab.voicing=custom"]
+    {
+        values.assign(setting).unwrap();
+    }
+    values.assign("input.level=6").unwrap();
+    values.assign_order("delay,drive").unwrap();
+    let response = Response::new("Küche", 44_100, vec![noise(0.5, 0.01, RATE, 1)]).ok();
+    Preset::capture("Für Élise #2 = x", &values, &[response.clone(), response])
+}
+
+fn error(text: &str) -> String {
+    Preset::from_text(text).unwrap_err().to_string()
+}
+
+#[test]
+fn a_preset_reads_back_with_its_order_and_response_but_not_the_rig() {
+    let preset = edited();
+    assert_eq!(Preset::from_text(&preset.to_text()), Ok(preset.clone()));
+    assert!(preset.responses[0].is_some() && preset.responses[1].is_none());
+    assert_eq!(preset.values.settings().input_db, 0.0);
+}
+
+#[test]
+fn a_preset_saved_by_a_windows_editor_loads() {
+    let (preset, text) = (edited(), edited().to_text().replace('\n', "\r\n"));
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let marked = format!("\u{feff}{text}");
+    let files = [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+        encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
+        text.replace("\r\n", "\r").into_bytes(),
+    ];
+    for bytes in files {
+        assert_eq!(Preset::from_text(&decode(&bytes)), Ok(preset.clone()));
+    }
+}
+
+#[test]
+fn typing_by_hand_is_forgiven() {
+    let preset =
+        Preset::from_text("\n  FORMAT=1\n# mine\n\tDrive.Gain\t=  12,5 DB  # not too much\npartials.note = f#2")
+            .unwrap();
+    let settings = preset.values.settings();
+    assert_eq!((settings.drive.gain_db, settings.partials.fixed_note), (12.5, 42));
+}
+
+#[test]
+fn a_broken_preset_is_refused_with_its_cause() {
+    assert!(error("").contains("no Aliquot preset"));
+    assert_eq!(error("wobble = 3\nformat = 2"), "it is in format 2, from a newer Aliquot; update to open it");
+    assert_eq!(
+        error("format = 1\n\ndrive.gian = 3"),
+        "line 3: there is no parameter \"drive.gian\"; did you mean drive.gain?"
+    );
+    assert!(error("format = 1\ndrive.gain = 99").contains("0 dB to 60 dB"));
+    assert!(error("format = 1\ndrive.on = on\nDRIVE.ON = off").contains("line 3: drive.on is set twice"));
+    assert!(error("format = 1\ninput.level = 3").contains("input.level belongs to the player's rig"));
+    assert!(error("format = 1\ncab.response = AAAA").contains("damaged"));
+    assert!(error(&format!("format = 1\n{}", "x".repeat(9999))).len() < 200);
+}
+
+#[test]
+fn saved_presets_are_found_by_name_and_stay_inside_their_folder() {
+    let home = tempfile::tempdir().unwrap();
+    let library = Library { folder: home.path().join("new/presets") };
+    for name in ["../../escape", "AC/DC: live?", "con", "Bell", "...", &"é".repeat(300)] {
+        let preset = Preset { name: name.to_owned(), ..edited() };
+        assert_eq!(library.save(&preset).unwrap().parent(), Some(library.folder.as_path()));
+        assert_eq!(Library::find(Some(&library), name.as_ref()).unwrap(), preset);
+    }
+    assert_eq!((library.files().len(), library.folder.read_dir().unwrap().count()), (6, 6));
+    assert_eq!(Library::find(None, "BELL".as_ref()).unwrap().category, "Sound design");
+    assert!(matches!(library.save(&Preset::default()), Err(PresetError::Nameless)));
+}
+
+#[test]
+fn an_oversized_file_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(1 << 32).unwrap();
+    assert!(matches!(load(file.path()), Err(PresetError::TooLarge(_))));
+}
