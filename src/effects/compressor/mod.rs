@@ -80,6 +80,7 @@ pub(crate) struct Compressor {
     target_db: f32,
     /// In double precision, because a long release takes steps too small for single.
     gain_db: f64,
+    has_heard: bool,
 }
 
 impl Compressor {
@@ -120,6 +121,7 @@ impl Stage for Compressor {
             target_for: (0.0, 0.0),
             target_db: 0.0,
             gain_db: 0.0,
+            has_heard: false,
         }
     }
 
@@ -131,18 +133,24 @@ impl Stage for Compressor {
         self.release_step = step(settings.release_seconds, self.format.rate);
     }
 
-    /// It starts at unity gain, so that switching it on in the middle of a note makes no jump.
+    /// Woken in the middle of a note, it starts at unity gain and so makes no jump. Woken in silence, it waits at rest.
     fn reset(&mut self) {
         [&mut self.amount, &mut self.mix, &mut self.level].into_iter().for_each(Ramp::finish);
-        self.peak = PeakHold::default();
+        (self.peak, self.has_heard) = Default::default();
         (self.target_for, self.target_db, self.gain_db) = ((0.0, 0.0), 0.0, 0.0);
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], _: Clock) {
         let (last, span) = (channels.len() - 1, self.format.samples(PEAK_SPAN_SECONDS));
         for sample in 0..channels[0].len() {
-            let peak = self.peak.process(channels[0][sample].abs().max(channels[last][sample].abs()), span);
-            self.follow(peak);
+            let level = channels[0][sample].abs().max(channels[last][sample].abs());
+            self.has_heard |= level > 0.0;
+            if self.has_heard {
+                let peak = self.peak.process(level, span);
+                self.follow(peak);
+            } else {
+                self.gain_db = gain_db(self.amount.next(), f32::NEG_INFINITY).into();
+            }
             let gain = blend(self.gain_db as f32, self.mix.next());
             channels.iter_mut().for_each(|channel| channel[sample] *= gain);
         }

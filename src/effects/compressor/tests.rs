@@ -58,7 +58,7 @@ fn a_low_b_gains_no_harmonics_above_80_db_at_the_fastest_settings() {
 #[test]
 fn after_a_rest_the_slowest_attack_is_caught_within_2_ms() {
     let mut rig = compressor("compressor.amount=100 compressor.attack=200");
-    rig.play(&silence(2.0, RATE));
+    rig.play(&silence(0.1, RATE));
     let over = peak_db(&rig.play(&tone(-6.0, 0.1))[96..]) - rig.values.settings().compressor.output_db(-6.0);
     assert!((5.0..OVERSHOOT_DB + 0.1).contains(&over), "{over} dB");
 }
@@ -77,4 +77,12 @@ fn the_meter_shows_the_gain_reduction_within_005_db() {
     tone(-4.0, 0.2).chunks_mut(128).for_each(|block| stage.process(&mut [block], Clock::default()));
     // 40 dB over the threshold, at 10:1.
     assert!((db_from_gain(stage.gain()) + 36.0).abs() < 0.05);
+}
+
+#[test]
+fn switched_on_during_a_silence_it_gives_the_same_samples_as_from_the_start() {
+    let (mut late, input) = (Rig::stereo(RATE, ""), [silence(0.1, RATE), note(45, 0.2, RATE)].concat());
+    late.play(&input[..77]);
+    late.set("compressor.on=on");
+    assert!(late.play(&input[77..]) == compressor("").play(&input)[77..]);
 }

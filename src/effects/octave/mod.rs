@@ -132,10 +132,25 @@ pub(crate) struct Octave {
     decimator: Decimator,
     /// Within the hop.
     position: usize,
+    /// Hops are counted from the first sound, so the voices do not depend on when in a silence the stage woke.
+    has_heard: bool,
     sides: Vec<Side>,
 }
 
 impl Octave {
+    /// Returns how many samples there are to skip.
+    fn skip_to_first_sound(&mut self, channels: &[&mut [f32]]) -> usize {
+        if self.has_heard {
+            return 0;
+        }
+        let first_sound = channels.iter().filter_map(|channel| channel.iter().position(|&sample| sample != 0.0)).min();
+        if first_sound != Some(0) {
+            self.reset();
+        }
+        self.has_heard = first_sound.is_some();
+        first_sound.unwrap_or(channels[0].len())
+    }
+
     fn render_hop(&mut self) {
         let hop = self.grid.hop;
         let share = Glide { from: ease(self.analog_share.value()), to: ease(self.analog_share.next()) };
@@ -149,14 +164,17 @@ impl Octave {
         }
         let reduced = self.decimator.process(&mut frames[..hop]);
         for (index, side) in self.sides.iter_mut().enumerate() {
-            let heard = std::array::from_fn(|sample| reduced[sample][index]);
+            let heard: [f32; LISTENING_HOP] = std::array::from_fn(|sample| reduced[sample][index]);
             let voices = &mut side.voices[..hop];
             voices.fill(0.0);
             if runs_poly {
                 if share.from == 1.0 {
                     side.poly.reset();
                 }
-                side.poly.add(&heard, in_share(1.0 - share.from, 1.0 - share.to), voices);
+                // An input that started at once would ring every band, like a click.
+                let feed = |sample: usize| ease(1.0 - share.at(sample as f32 / LISTENING_HOP as f32).powi(4));
+                let fed = std::array::from_fn(|sample| feed(sample) * heard[sample]);
+                side.poly.add(&fed, in_share(1.0 - share.from, 1.0 - share.to), voices);
             }
             if runs_analog {
                 if share.from == 0.0 {
@@ -194,6 +212,7 @@ impl Stage for Octave {
             analog_share: ramp,
             decimator: Decimator::new(grid.hop / LISTENING_HOP, format.simd),
             position: 0,
+            has_heard: false,
             sides: (0..format.channels).map(side).collect(),
         }
     }
@@ -210,7 +229,7 @@ impl Stage for Octave {
         let ramps = [&mut self.dry, &mut self.analog_share, &mut self.log_tone];
         ramps.into_iter().chain(&mut self.levels).for_each(Ramp::finish);
         self.decimator.reset();
-        self.position = 0;
+        (self.position, self.has_heard) = (0, false);
         for side in &mut self.sides {
             side.poly.reset();
             side.analog.reset();
@@ -219,7 +238,7 @@ impl Stage for Octave {
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], _: Clock) {
-        let (mut start, mut dry) = (0, [0.0; MAX_BLOCK]);
+        let (mut start, mut dry) = (self.skip_to_first_sound(channels), [0.0; MAX_BLOCK]);
         let dry = &mut dry[..channels[0].len()];
         self.dry.fill(dry);
         while start < dry.len() {

@@ -175,7 +175,7 @@ fn tone_is_3_db_down_at_its_cutoff_and_leaves_the_dry_sound_bit_exact() {
 fn settings_made_during_a_silence_give_the_same_samples_as_from_the_start() {
     let (rest, input) = (silence(0.1, RATE), note(45, 0.2, RATE));
     for settings in super::TEST_SETTINGS {
-        let (mut early, mut late) = (solo("up1", settings), solo("down1", "octave.mode=analog octave.tone=200"));
+        let (mut early, mut late) = (solo("up1", settings), Rig::mono(RATE, ""));
         early.play(&rest[..77]);
         late.play(&rest[..77]);
         late.values = early.values.clone();

@@ -22,7 +22,7 @@ const FOLLOWING_SLOPE: f32 = 6.0;
 
 /// The first poles' energy over the last poles' is 8/3 on a steady sound and wavers a little on a low one. Beyond
 /// this, the bands are still filling.
-const STEADY_ENERGY_RATIO: f32 = 5.5;
+const STEADY_ENERGY_RATIO: f32 = 4.8;
 const MOST_ATTACK_BOOST: f32 = 10.0;
 
 /// Like the ear's: 8 Hz at the bottom, and nearly a fixed ratio at the top, where the bank ends at 5 kHz.

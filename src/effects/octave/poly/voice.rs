@@ -9,7 +9,7 @@ use super::{BANDS, LANES, Padded, PerBand, load, store};
 
 /// The time in which a band falls into step with a stronger neighbour. Left alone, the bands that share a partial
 /// would add up differently on every note.
-const LOCK_SECONDS: f32 = 0.003;
+const LOCK_SECONDS: f32 = 0.002;
 
 /// So many vectors of oscillators run side by side, to hide the latency of each one's recurrence.
 const ABREAST: usize = 4;
