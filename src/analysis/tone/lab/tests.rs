@@ -62,7 +62,6 @@ fn the_102_channels_sum_to_the_input_within_minus_200_db() {
         let channels: Vec<Vec<f64>> = bank_for(&source, prototype).channels(&samples).collect();
         let sum: Vec<f64> = (0..samples.len()).map(|i| channels.iter().map(|channel| channel[i]).sum()).collect();
         assert_eq!(channels.len(), 102);
-        println!("sum {}", error_db(&sum, &samples));
         assert!(error_db(&sum, &samples) < -200.0);
     }
 }
@@ -73,7 +72,6 @@ fn each_channel_of_92_matches_its_partial_within_minus_40_db() {
     for (n, channel) in bank_for(&source, Prototype::default()).channels(&source.samples()).enumerate().skip(1).take(90)
     {
         let error = error_db(sustain(&channel), sustain(&source.partial(n)));
-        println!("channel {n} {error}");
         assert!(error < -40.0, "{error} dB in channel {n}");
     }
 }
