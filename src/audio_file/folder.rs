@@ -11,7 +11,7 @@ pub(crate) fn has_audio_extension(path: &Path) -> bool {
 }
 
 /// The audio files directly in `folder`, by name. Hidden ones, such as the `._` files of macOS, are left out.
-pub(crate) fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
+fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let mut files = Vec::new();
     for entry in folder.read_dir().map_err(|error| ReadError::new(folder, error))? {
         let entry = entry.map_err(|error| ReadError::new(folder, error))?;

@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use super::whole::Audio;
 use super::*;
 
 const NO_LIMIT: f64 = f64::INFINITY;
