@@ -33,6 +33,9 @@ pub(crate) const MOST_PARTIALS: usize = 200;
 /// The pitch is found early in the note, while even a high one still has its upper partials.
 const PITCH_SKIP_S: f64 = 0.03;
 const PITCH_LENGTH_S: f64 = 0.8;
+/// A treble note can die so fast that hum and sympathetic strings outlast it, so it gets a second, shorter look.
+const TREBLE_HZ: f64 = 800.0;
+const TREBLE_LENGTH_S: f64 = 0.2;
 /// With fewer periods, the window's own width keeps a partial from passing the M2M gate.
 const FEWEST_PERIODS: f64 = 20.0;
 const SHORTEST_SEGMENT_S: f64 = 0.1;
@@ -76,6 +79,11 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
     require_length(early, SHORTEST_SEGMENT_S)?;
     let early_spectrum = spectrum_of(early, Window::Hann);
     let found = pitch::find(&early_spectrum.peaks(), settings.f0_hz.or(settings.note_hz));
+    let found = found.or_else(|reason| {
+        let opening = spectrum_of(early.after(0.0, TREBLE_LENGTH_S), Window::Hann);
+        let treble = pitch::find(&opening.peaks(), settings.f0_hz.or(settings.note_hz));
+        treble.ok().filter(|pitch| pitch.model.f0_hz > TREBLE_HZ).ok_or(reason)
+    });
     let pitch = match (found, fixed.model()) {
         (Err(_), Some(model)) => pitch::Pitch { model, members: Vec::new(), share: 0.0 },
         // A low note's partials run together in so short a segment, and then pass for anything.

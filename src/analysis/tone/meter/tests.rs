@@ -148,6 +148,14 @@ fn a_clipped_note_is_measured_after_the_clipping_or_gets_only_its_pitch() {
 }
 
 #[test]
+fn a_treble_note_that_dies_in_half_a_second_is_found_over_hum() {
+    let note = Pluck { b: 5e-3, partials: 5, decay_s: 0.6, ..Pluck::new(1760.0) }.render(1.5, RATE);
+    let hum = Pluck { b: 0.0, partials: 5, level: 1e-3, decay_s: 1e3, ..Pluck::new(50.0) }.render(1.5, RATE);
+    let tone = read(&mix(&note, &hum), RATE).unwrap();
+    assert!(cents(tone.model.f0_hz, 1760.0).abs() < 1.0 && percent_off(&tone, 5e-3) < 1.0, "{:?}", tone.model);
+}
+
+#[test]
 fn a_sine_has_a_pitch_but_no_b() {
     let reason = read(&TestTone::new(440.0, 0.0, 1).samples(), RATE).unwrap_err();
     assert!(matches!(reason, NoReading::TooFewPartials { f0_hz } if cents(f0_hz, 440.0).abs() < 1.0), "{reason}");
