@@ -27,3 +27,5 @@ mod benchmarks;
 #[doc(hidden)]
 pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
+#[cfg(feature = "standalone")]
+pub use editor::run_standalone;

@@ -1,26 +1,64 @@
 //! The plugin's window.
+//!
+//! `window` ties an `App` to the host. The app draws `header`, `footer` and one of four views, and lends each the
+//! `Instance`: its parameters, its live sound, its worker and the file dialog.
+
+mod app;
+mod edits;
+mod examples;
+mod file_dialog;
+mod footer;
+mod harmony;
+mod header;
+mod instance;
+mod intervals;
+mod live;
+mod play;
+mod recording;
+mod room;
+mod source_bar;
+#[cfg(feature = "standalone")]
+mod standalone;
+#[cfg(any(test, feature = "benchmarks"))]
+pub(crate) mod test_stand;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod tone;
+mod widgets;
+mod window;
+mod worker;
 
 use std::sync::Arc;
+
+#[cfg(feature = "standalone")]
+pub use standalone::run_standalone;
+pub(crate) use window::Window;
 
 use crate::engine::TapReader;
 use crate::plugin::HostParams;
 
-pub(crate) type Window = ();
-
 /// The editor's part of a plugin instance. It outlives any one opening of the window.
-pub(crate) struct Handle;
+pub(crate) struct Handle(Window);
 
 impl Handle {
-    pub(crate) fn new(_: Arc<HostParams>, _: TapReader, _has_aux: bool) -> Self {
-        Self
+    pub(crate) fn new(params: Arc<HostParams>, taps: TapReader, has_aux: bool) -> Self {
+        Self(Window::new(Arc::clone(&params), app::App::new(params, taps, has_aux)))
     }
 
     pub(crate) fn window(&mut self) -> Option<Window> {
-        None
+        Some(self.0.clone())
     }
 
     /// The audio thread asks this at every block.
     pub(crate) fn is_open(&self) -> bool {
-        false
+        self.0.is_open()
+    }
+}
+
+impl Drop for Handle {
+    /// A host may unload the library next, so no thread of ours can be left running, even if a window lingers.
+    fn drop(&mut self) {
+        self.0.app().instance.worker.stop();
     }
 }

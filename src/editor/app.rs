@@ -1,0 +1,103 @@
+//! One frame of the whole window.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{Ui, UiBuilder};
+use nice_plug::context::gui::GuiContext;
+
+use super::footer::Footer;
+use super::harmony::HarmonyView;
+use super::header::Header;
+use super::instance::Instance;
+use super::play::PlayView;
+use super::room::RoomView;
+use super::theme;
+use super::tone::ToneView;
+use super::widgets::{Cut, GAP};
+use super::window::SMALLEST_SIZE;
+use crate::engine::TapReader;
+use crate::plugin::HostParams;
+
+/// While there is sound or work to show, and while there is none.
+const BUSY_FRAME: Duration = Duration::from_millis(25);
+const IDLE_FRAME: Duration = Duration::from_millis(80);
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum View {
+    #[default]
+    Play,
+    Tone,
+    Harmony,
+    Room,
+}
+
+/// It keeps its results while the window is closed.
+pub(super) struct App {
+    pub instance: Instance,
+    pub view: View,
+    pub header: Header,
+    footer: Footer,
+    pub play: PlayView,
+    pub tone: ToneView,
+    pub harmony: HarmonyView,
+    pub room: RoomView,
+}
+
+impl App {
+    pub(super) fn new(params: Arc<HostParams>, taps: TapReader, has_aux: bool) -> Self {
+        Self {
+            instance: Instance::new(params, taps, has_aux),
+            view: View::default(),
+            header: Header::default(),
+            footer: Footer::default(),
+            play: PlayView::default(),
+            tone: ToneView::default(),
+            harmony: HarmonyView::default(),
+            room: RoomView::default(),
+        }
+    }
+
+    pub(super) fn open(&mut self, host: GuiContext) {
+        self.instance.edits.connect(Some(host));
+        self.instance.live.restart();
+        self.instance.notice = None;
+    }
+
+    /// Work on the worker goes on, but a capture has nothing more to hear.
+    pub(super) fn close(&mut self) {
+        self.instance.edits.connect(None);
+        self.instance.live.restart();
+        self.instance.files.close();
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui) {
+        let screen = ui.ctx().content_rect();
+        let mut rect = screen.with_max_x(screen.right().max(SMALLEST_SIZE.x));
+        rect.max.y = rect.max.y.max(SMALLEST_SIZE.y);
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect));
+        ui.set_clip_rect(screen);
+        ui.painter().rect_filled(rect, 0.0, theme::BACKDROP);
+
+        let instance = &mut self.instance;
+        instance.begin_frame(ui);
+        self.play.update(instance);
+        self.tone.update(instance);
+        self.harmony.update(instance);
+        self.room.update(instance);
+
+        self.header.show(ui, rect.cut_top(52.0), instance, &mut self.view);
+        self.footer.show(ui, rect.cut_bottom(38.0), instance);
+        let rect = rect.shrink2(egui::vec2(1.5 * GAP, 2.0));
+        match self.view {
+            View::Play => self.play.show(ui, rect, instance),
+            View::Tone => self.tone.show(ui, rect, instance),
+            View::Harmony => self.harmony.show(ui, rect, instance),
+            View::Room => self.room.show(ui, rect, instance),
+        }
+        instance.files.show(ui);
+        instance.edits.end_frame(ui);
+        let is_busy = instance.live.is_sounding() || instance.worker.is_busy();
+        ui.ctx().request_repaint_after(if is_busy { BUSY_FRAME } else { IDLE_FRAME });
+    }
+}

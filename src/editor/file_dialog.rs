@@ -1,0 +1,207 @@
+//! Chooses a file: by a typed or pasted path, or from a list. A system dialog could block the window, or be missing.
+
+use std::path::{Path, PathBuf};
+
+use directories::UserDirs;
+use egui::{Align2, Key, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+
+use super::theme;
+use super::widgets::{Button, Cut, ROW, dialog, focus_and_select, label, menu_row, text_field, well};
+use crate::audio_file::has_audio_extension;
+
+const LINE: f32 = 24.0;
+const FIELD: &str = "Path";
+
+/// What a file is wanted for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Errand {
+    pub title: &'static str,
+    pub goal: Goal,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    ReadAudio,
+    /// With this name suggested, and its extension supplied.
+    Write(&'static str),
+    /// With this name suggested.
+    MakeFolder(&'static str),
+}
+
+#[derive(Default)]
+pub(super) struct FileDialog {
+    errand: Option<Errand>,
+    chosen: Option<(Errand, PathBuf)>,
+    /// It stays for the next errand.
+    folder: Option<PathBuf>,
+    /// Whether each is a file, and its name. Folders come first.
+    entries: Vec<(bool, std::ffi::OsString)>,
+    path: String,
+    problem: Option<String>,
+    /// The file that the player has been told exists.
+    warned_of: Option<PathBuf>,
+    wants_focus: bool,
+}
+
+impl FileDialog {
+    pub(super) fn ask(&mut self, errand: Errand) {
+        self.errand = Some(errand);
+        self.enter(self.folder.clone().filter(|folder| folder.is_dir()).unwrap_or_else(home));
+    }
+
+    pub(super) fn answer(&mut self, errand: Errand) -> Option<PathBuf> {
+        self.chosen.take_if(|(asked, _)| *asked == errand).map(|(_, path)| path)
+    }
+
+    pub(super) fn close(&mut self) {
+        self.errand = None;
+    }
+
+    pub(super) fn show(&mut self, ui: &Ui) {
+        let Some(errand) = self.errand else { return };
+        let is_dismissed = dialog(ui, errand.title, vec2(640.0, 440.0), |ui, mut rect| {
+            focus_and_select(ui, FIELD, &self.path, &mut self.wants_focus);
+            let field = text_field(ui, rect.cut_top(30.0), FIELD, &mut self.path);
+            if field.changed() {
+                (self.problem, self.warned_of) = (None, None);
+            }
+            let mut foot = rect.cut_bottom(44.0);
+            let verb = match errand.goal {
+                Goal::ReadAudio => "Open",
+                _ if self.warned_of.is_some() => "Replace",
+                _ => "Export",
+            };
+            let is_pressed = Button::new(verb, "").filled(theme::BRAND).show(ui, foot.cut_right(84.0).middle(28.0));
+            if Button::new("Cancel", "").show(ui, foot.cut_right(76.0).middle(28.0)) {
+                self.close();
+            }
+            let (text, color) = match &self.problem {
+                Some(problem) => (problem.as_str(), theme::WARNING),
+                None => ("Choose from the list, or type or paste a path.", theme::MUTED),
+            };
+            label(ui, foot, Align2::LEFT_CENTER, text, theme::CAPTION.colored(color));
+            self.show_places(ui, rect.cut_left(112.0));
+            self.show_entries(ui, rect, errand);
+            if is_pressed || (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))) {
+                self.confirm(errand, self.typed_path());
+            }
+        });
+        if is_dismissed {
+            self.close();
+        }
+    }
+
+    fn show_places(&mut self, ui: &Ui, mut rect: Rect) {
+        let user = UserDirs::new();
+        let of_user = |folder: fn(&UserDirs) -> Option<&Path>| user.as_ref().and_then(folder).map(Path::to_owned);
+        let places = [
+            ("Up a folder", self.folder.as_deref().and_then(Path::parent).map(Path::to_owned)),
+            ("Home", Some(home())),
+            ("Desktop", of_user(UserDirs::desktop_dir)),
+            ("Documents", of_user(UserDirs::document_dir)),
+            ("Downloads", of_user(UserDirs::download_dir)),
+            ("Music", of_user(UserDirs::audio_dir)),
+        ];
+        for (name, folder) in places.into_iter().filter_map(|(name, folder)| Some((name, folder?))) {
+            if Button::new(name, "").show(ui, rect.cut_top(ROW)) {
+                self.enter(folder);
+            }
+        }
+    }
+
+    fn show_entries(&mut self, ui: &mut Ui, rect: Rect, errand: Errand) {
+        well(ui, rect);
+        if self.entries.is_empty() {
+            label(ui, rect, Align2::CENTER_CENTER, "There is nothing to choose in this folder.", theme::CAPTION);
+        }
+        let (folder, typed, mut clicked) = (self.folder.clone().unwrap_or_default(), self.typed_path(), None);
+        let list = ScrollArea::vertical().id_salt(&folder).auto_shrink(false);
+        list.show_rows(
+            &mut ui.new_child(UiBuilder::new().max_rect(rect.shrink(4.0))),
+            LINE,
+            self.entries.len(),
+            |ui, rows| {
+                for (is_file, name) in &self.entries[rows] {
+                    let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), LINE), Sense::hover());
+                    let (path, text) =
+                        (folder.join(name), format!("{}{}", name.display(), if *is_file { "" } else { "/" }));
+                    let response = menu_row(ui, row, &text, "", (path == typed).then_some(theme::BRAND));
+                    if response.clicked() {
+                        clicked = Some((path, *is_file, response.double_clicked()));
+                    }
+                }
+            },
+        );
+        match clicked {
+            // The second half of a double-click on a folder lands on whatever has taken its place.
+            Some((path, false, false)) => self.enter(path),
+            Some((path, true, true)) if path.to_string_lossy() == self.path => self.confirm(errand, path),
+            Some((path, true, false)) => {
+                (self.path, self.problem, self.warned_of) = (path.display().to_string(), None, None);
+            }
+            _ => {}
+        }
+    }
+
+    /// File managers put quotes around a path that they copy.
+    fn typed_path(&self) -> PathBuf {
+        let path = Path::new(self.path.trim().trim_matches(['"', '\'']));
+        path.strip_prefix("~")
+            .map_or_else(|_| self.folder.clone().unwrap_or_default().join(path), |rest| home().join(rest))
+    }
+
+    fn enter(&mut self, folder: PathBuf) {
+        let suggestion = match self.errand.map(|errand| errand.goal) {
+            Some(Goal::Write(name) | Goal::MakeFolder(name)) => name,
+            _ => "",
+        };
+        let is_wanted = |path: &Path| match suggestion {
+            "" => has_audio_extension(path),
+            name => path.extension().is_some() && path.extension() == Path::new(name).extension(),
+        };
+        let listing = folder.read_dir();
+        self.problem = listing.as_ref().err().map(|cause| format!("Cannot list {}: {cause}.", folder.display()));
+        let visible = listing.into_iter().flatten().flatten();
+        let visible = visible.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+        let entries = visible.map(|entry| (!entry.path().is_dir(), entry.file_name()));
+        self.entries = entries.filter(|(is_file, name)| !is_file || is_wanted(Path::new(name))).collect();
+        self.entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_string_lossy().to_lowercase()));
+        self.path = folder.join(suggestion).display().to_string();
+        (self.folder, self.warned_of, self.wants_focus) = (Some(folder), None, true);
+    }
+
+    fn confirm(&mut self, errand: Errand, mut path: PathBuf) {
+        if path.is_dir() {
+            self.enter(path);
+            if let Goal::MakeFolder(_) = errand.goal {
+                self.problem = Some("That folder exists already. Name a new one.".to_owned());
+            }
+            return;
+        }
+        // Only a file of the kind that is written can ever be replaced, and so never a recording.
+        if let Goal::Write(name) = errand.goal
+            && let Some(extension) = Path::new(name).extension()
+            && !path.extension().is_some_and(|typed| typed.eq_ignore_ascii_case(extension))
+        {
+            path.add_extension(extension);
+        }
+        let name = path.file_name().unwrap_or_default().display();
+        self.problem = match errand.goal {
+            Goal::ReadAudio if !path.is_file() => Some(format!("There is no file {}. Check the path.", path.display())),
+            Goal::MakeFolder(_) if path.exists() => Some(format!("“{name}” exists already. Name a new folder.")),
+            Goal::Write(_) if path.exists() && self.warned_of.replace(path.clone()).as_ref() != Some(&path) => {
+                Some(format!("“{name}” exists already. Replace it?"))
+            }
+            _ => None,
+        };
+        self.wants_focus = true;
+        if self.problem.is_none() {
+            self.folder = path.parent().map(Path::to_owned);
+            (self.errand, self.chosen) = (None, Some((errand, path)));
+        }
+    }
+}
+
+fn home() -> PathBuf {
+    UserDirs::new().map_or_else(|| PathBuf::from("/"), |user| user.home_dir().to_owned())
+}

@@ -1,0 +1,50 @@
+//! The editor's own Partials stage, so that the tuner works while the chain's is off or follows MIDI.
+
+use crate::dsp::pitch::midi_from_hz;
+use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
+use crate::partials::{Partials, PartialsSettings, Reading};
+
+/// After a stalled window, older sound than this is skipped.
+const BACKLOG_SECONDS: f32 = 0.3;
+/// The needle's time constant.
+const STEADYING_SECONDS: f64 = 0.12;
+/// How long the last note stays on show.
+const HOLD_SECONDS: f64 = 0.6;
+const LEAST_LOCK: f32 = 0.5;
+
+#[derive(Default)]
+pub(crate) struct Tuner {
+    stage: Option<(f32, Box<Partials>)>,
+    pub(super) reading: Option<Reading>,
+    /// The first partial's pitch as a MIDI number with its fraction, steadied.
+    pub midi: Option<f64>,
+    unlocked_seconds: f64,
+}
+
+impl Tuner {
+    /// Of `settings` it takes what moves the partials, for the picture of a stage that is off.
+    pub(super) fn listen(&mut self, mut samples: Vec<f32>, rate: f32, settings: &PartialsSettings) {
+        self.stage.take_if(|(made_for, _)| *made_for != rate);
+        let (_, stage) = self.stage.get_or_insert_with(|| (rate, Box::new(Partials::new(Format::new(rate, 1)))));
+        let PartialsSettings { stretch, straighten, keep_lows_hz, .. } = *settings;
+        stage.configure(&PartialsSettings { stretch, straighten, keep_lows_hz, ..PartialsSettings::default() });
+        let seconds = samples.len() as f64 / f64::from(rate);
+        let start = samples.len().saturating_sub((BACKLOG_SECONDS * rate) as usize);
+        for block in samples[start..].chunks_mut(MAX_BLOCK) {
+            stage.process(&mut [block], Clock::default());
+        }
+        self.reading = stage.reading();
+        match self.reading.filter(|reading| reading.lock >= LEAST_LOCK && reading.partials[0].hz > 0.0) {
+            Some(reading) => {
+                let heard = midi_from_hz(reading.partials[0].hz.into());
+                let shown = self.midi.filter(|shown| (shown - heard).abs() < 0.5).unwrap_or(heard);
+                self.midi = Some(heard + (shown - heard) * (-seconds / STEADYING_SECONDS).exp());
+                self.unlocked_seconds = 0.0;
+            }
+            None => {
+                self.unlocked_seconds += seconds;
+                self.midi.take_if(|_| self.unlocked_seconds > HOLD_SECONDS);
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The live spectrum, scaled to the note so that each partial stands above its strip.
+
+use egui::{Align2, Rect, Stroke, Ui, vec2};
+
+use crate::dsp::level::db_from_gain;
+use crate::dsp::pitch::{midi_from_hz, note_name};
+use crate::dsp::stiff_string::stretch_ratio;
+use crate::editor::instance::Instance;
+use crate::editor::live::Spectrum;
+use crate::editor::theme;
+use crate::editor::widgets::{Axis, Graph, label, light, scientific};
+use crate::partials::{Reading, SINGLE_PARTIALS, STRIPS};
+
+const FLOOR_DB: f32 = -84.0;
+
+pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, reading: Option<&Reading>, f0_hz: f32) {
+    let across = Axis::bare(0.5 * f0_hz..(STRIPS as f32 + 0.5) * f0_hz);
+    let graph = Graph::new(ui, rect, "", across, Axis::bare(FLOOR_DB..-6.0));
+    for n in 1..=SINGLE_PARTIALS {
+        graph.painter.vline(graph.pos(n as f32 * f0_hz, 0.0).x, graph.rect.y_range(), Stroke::new(1.0, theme::GRID));
+    }
+    let trace = |spectrum: &mut Spectrum| {
+        let (amplitudes, step_hz) = spectrum.amplitudes();
+        let points = graph.peaks(amplitudes, step_hz).into_iter();
+        points.map(|[hz, amplitude]| [hz, db_from_gain(amplitude).max(FLOOR_DB - 3.0)]).collect::<Vec<_>>()
+    };
+    let (input, output) = (trace(&mut instance.live.input), trace(&mut instance.live.output));
+    graph.fill(&input, FLOOR_DB, theme::MUTED);
+    graph.fill(&output, FLOOR_DB, theme::BRAND);
+    graph.line(&output, 1.0, theme::BRAND.gamma_multiply(0.6));
+    graph.legend(ui, &[("Played", theme::MUTED), ("Stretched", theme::BRAND)]);
+
+    let lock = reading.map_or(0.0, |reading| reading.lock);
+    let status = match reading.filter(|_| lock > 0.0) {
+        Some(reading) => {
+            for partial in reading.partials.iter().filter(|partial| partial.hz > 0.0) {
+                let db = db_from_gain(partial.amplitude).clamp(FLOOR_DB + 4.0, -8.0);
+                mark(&graph, partial.hz, partial.stretched_hz, db, lock);
+            }
+            let note = note_name(midi_from_hz(reading.f0_hz.into()).round() as i32);
+            format!("Locked on {note}     {:.1} Hz     B {}", reading.f0_hz, scientific(reading.b.into()))
+        }
+        // With no note, an ideal string shows where the stretch would send its partials.
+        None => {
+            let stretch = instance.edits.settings().partials.stretch.into();
+            for n in 1..=STRIPS {
+                let (hz, db) = (n as f32 * f0_hz, -18.0 - 3.0 * n as f32);
+                mark(&graph, hz, hz * stretch_ratio(stretch, n) as f32, db, 0.45);
+            }
+            "Play a single note to see its partials".to_owned()
+        }
+    };
+    let line = Rect::from_min_size(rect.min + vec2(30.0, 2.0), vec2(rect.width() - 190.0, 24.0));
+    light(ui.painter(), line.left_center() - vec2(14.0, 0.0), theme::GOOD, lock);
+    let color = if lock > 0.0 { theme::TEXT } else { theme::MUTED };
+    label(ui, line, Align2::LEFT_CENTER, &status, theme::CAPTION.colored(color));
+}
+
+fn mark(graph: &Graph, hz: f32, stretched_hz: f32, db: f32, strength: f32) {
+    let [played, stretched] = [theme::MUTED, theme::BRAND].map(|color| theme::WELL.lerp_to_gamma(color, strength));
+    graph.line(&[[hz, db], [stretched_hz, db]], 1.0, played.gamma_multiply(0.5));
+    graph.ring(hz, db, played);
+    graph.stem(stretched_hz, FLOOR_DB, db, stretched);
+}

@@ -1,0 +1,98 @@
+//! The chain as a row of pedals: click to open, the light to switch, drag to reorder.
+
+use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
+
+use super::emblems;
+use crate::editor::edits::Edits;
+use crate::editor::theme;
+use crate::editor::widgets::{Cut, GAP, describe, light, paint_text, sense_click};
+use crate::engine::StageId;
+use crate::params::switch_of;
+
+const SLIDE_SECONDS: f32 = 0.12;
+
+fn id(stage: StageId) -> Id {
+    Id::unique(("pedal", stage))
+}
+
+pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, open: &mut StageId) {
+    let slot = |place: usize| rect.cell(place, StageId::COUNT, 1, GAP);
+    let mut order = edits.settings().order();
+    let (context, pointer) = (ui.ctx().clone(), ui.input(|input| input.pointer.latest_pos()));
+    let is_carried = |stage: &StageId| [context.dragged_id(), context.drag_stopped_id()].contains(&Some(id(*stage)));
+    let mut carried = None;
+    if let Some((from, pointer)) = order.iter().position(is_carried).zip(pointer) {
+        let grip = id(order[from]).with("grip");
+        if let Some(origin) = ui.input(|input| input.pointer.press_origin()) {
+            ui.data_mut(|data| data.insert_temp(grip, origin.x - slot(from).left()));
+        }
+        let left = pointer.x - ui.data(|data| data.get_temp::<f32>(grip)).unwrap_or(0.0);
+        let left = left.clamp(rect.left(), slot(StageId::COUNT - 1).left());
+        let to = ((left - rect.left()) / (rect.width() + GAP) * StageId::COUNT as f32).round() as usize;
+        carried = Some((order[from], left));
+        if from < to {
+            order[from..=to].rotate_left(1)
+        } else {
+            order[to..=from].rotate_right(1)
+        }
+        // The chain changes once, on the drop, so that the sound does not stumble through every place on the way.
+        if context.drag_stopped_id().is_some() && from != to {
+            let mut values = edits.values().clone();
+            values.set_order(order);
+            edits.set_all(&values);
+        }
+    }
+
+    ui.painter().hline(rect.x_range(), rect.center().y, Stroke::new(3.0, theme::HOVERED));
+    let mut pedals: Vec<(usize, StageId)> = order.into_iter().enumerate().collect();
+    pedals.sort_by_key(|(_, stage)| is_carried(stage));
+    for (place, stage) in pedals {
+        let held = carried.filter(|(carried, _)| *carried == stage).map(|(_, left)| left);
+        let pitch = (rect.width() + GAP) / StageId::COUNT as f32;
+        let (target, seconds) = held.map_or((place as f32, SLIDE_SECONDS), |left| ((left - rect.left()) / pitch, 0.0));
+        let sliding = context.animate_value_with_time(id(stage), target, seconds) - place as f32;
+        let body = slot(place).translate(vec2(sliding * pitch, if held.is_some() { -3.0 } else { 0.0 }));
+        pedal(ui, body, edits, stage, open);
+    }
+}
+
+fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, open: &mut StageId) {
+    let (accent, is_on) = (theme::accent(stage), edits.settings().on[stage as usize]);
+    let body = ui.interact(rect, id(stage), Sense::CLICK | Sense::DRAG);
+    let help = format!("{} Click to open, drag to reorder.", stage.purpose());
+    describe(&body, Role::Tab, &format!("{} pedal", stage.name()), &help, Some(*open == stage));
+    if body.clicked() || body.drag_started() {
+        *open = stage;
+    }
+    if body.dragged() {
+        ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+    }
+    let lamp = Rect::from_center_size(pos2(rect.center().x, rect.bottom() - 14.0), vec2(36.0, 18.0));
+    let name = format!("{} light", stage.name());
+    let switch = sense_click(ui, lamp.expand(3.0), &name);
+    describe(&switch, Role::Switch, &name, if is_on { "Switches it off." } else { "Switches it on." }, Some(is_on));
+    if switch.clicked() {
+        edits.set(switch_of(stage), f32::from(!is_on));
+    }
+
+    let (painter, on) = (ui.painter(), ui.ctx().animate_bool_with_time(switch.id, is_on, SLIDE_SECONDS));
+    let fill = theme::PANEL.lerp_to_gamma(accent, 0.2 * on);
+    let fill = fill.lerp_to_gamma(Color32::WHITE, if body.contains_pointer() { 0.04 } else { 0.0 });
+    let edge = match *open == stage {
+        true => Stroke::new(1.5, accent),
+        false => Stroke::new(1.0, theme::EDGE.color.lerp_to_gamma(accent, 0.3 * on)),
+    };
+    painter.rect(rect, 8.0, fill, edge, StrokeKind::Inside);
+    if *open == stage {
+        let tip = [(-6.0, -0.5), (6.0, -0.5), (0.0, 5.5)].map(|(x, y)| rect.center_bottom() + vec2(x, y));
+        painter.add(egui::Shape::convex_polygon(tip.to_vec(), accent, Stroke::NONE));
+    }
+    let style = theme::CAPTION.colored(theme::MUTED.lerp_to_gamma(theme::TEXT, on));
+    let style = if rect.width() < 80.0 { style.sized(11.0) } else { style };
+    let text = paint_text(painter, pos2(rect.center().x, lamp.top() - 4.0), Align2::CENTER_BOTTOM, stage.name(), style);
+    let space = rect.with_min_y(rect.top() + 4.0).with_max_y(text.top());
+    let emblem = Rect::from_center_size(space.center(), vec2(38.0, (space.height() - 12.0).min(24.0)));
+    emblems::paint(painter, emblem, stage, accent.lerp_to_gamma(theme::HOVERED, 0.55 * (1.0 - on)));
+    painter.rect_filled(lamp, 9.0, if switch.hovered() { theme::HOVERED } else { theme::WELL });
+    light(painter, lamp.center(), accent, on);
+}

@@ -1,0 +1,80 @@
+//! Nothing is clipped, overlapping or cut short. With `ALIQUOT_PAGES` set to a folder, every page is also drawn there.
+
+use std::path::Path;
+
+use egui::{Key, Rect, Shape, Vec2};
+
+use super::driver::Driver;
+use crate::editor::test_stand::{RATE, TestStand};
+use crate::editor::window::{SMALLEST_SIZE, USUAL_SIZE};
+use crate::testing::note;
+
+/// The modes with the most controls.
+const CROWDED: &str = "filter.mode=steps octave.mode=analog delay.mode=multi-tap modulation.mode=flanger tremolo.width=40 \
+                       partials.keep_lows=on partials.route3=aux3 partials.route4=direct partials.gain5=-12.3 partials.mute6=on \
+                       partials.stretch=0.0012 partials.on=on gate.on=on compressor.on=on drive.on=on eq.low_mid_gain=-8 \
+                       eq.high_gain=5 filter.on=on";
+
+/// What is wrong with the text on the screen.
+fn faults(driver: &Driver, is_dialog: bool) -> Vec<String> {
+    let (mut texts, mut faults) = (Vec::<(&str, Rect)>::new(), Vec::new());
+    let screen = driver.harness.ctx.content_rect();
+    for clipped in &driver.harness.output().shapes {
+        match &clipped.shape {
+            // A dialog's backdrop covers what came before.
+            Shape::Rect(cover) if is_dialog && cover.rect.contains_rect(screen) => texts.clear(),
+            Shape::Text(shape) if !shape.galley.text().trim().is_empty() => {
+                let (text, ink) = (shape.galley.text(), shape.visual_bounding_rect().shrink(1.0));
+                if !is_dialog && (shape.galley.elided || !clipped.clip_rect.intersect(screen).contains_rect(ink)) {
+                    faults.push(format!("{text:?} is cut"));
+                }
+                let others = texts.iter().filter(|(_, other)| other.intersects(ink));
+                faults.extend(others.map(|(other, _)| format!("{text:?} overlaps {other:?}")));
+                texts.push((text, ink));
+            }
+            _ => {}
+        }
+    }
+    faults
+}
+
+fn check_every_page(size: Vec2, scale: f32) {
+    let (mut driver, mut found) = (Driver::on(TestStand::new(false), size, scale), Vec::new());
+    let mut check = |driver: &Driver, name: &str| {
+        if let Some(folder) = std::env::var_os("ALIQUOT_PAGES") {
+            driver.save_picture(&Path::new(&folder).join(format!("{}x{scale}-{name}.png", size.x)));
+        }
+        found.extend(faults(driver, name.starts_with("dialog")).into_iter().map(|fault| format!("{name}: {fault}")));
+    };
+    for page in ["partials", "gate", "Note", "Log", "Harmony", "Response"] {
+        driver.turn_to(page);
+        check(&driver, &format!("empty-{page}"));
+    }
+    for button in ["Presets", "Save", "Open…"] {
+        driver.click(button);
+        driver.harness.hover_at(egui::Pos2::ZERO);
+        driver.harness.run_steps(4);
+        check(&driver, &format!("dialog-{}", button.trim_end_matches('…')));
+        (0..2).for_each(|_| driver.harness.key_press(Key::Escape));
+        driver.harness.run_steps(2);
+    }
+    driver.automate(CROWDED);
+    driver.stand().load_examples();
+    driver.play(&note(45, 1.0, RATE));
+    for page in TestStand::pages() {
+        driver.turn_to(page);
+        driver.play(&note(45, 0.3, RATE));
+        check(&driver, page);
+    }
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+#[test]
+fn every_page_fits_the_smallest_window() {
+    check_every_page(SMALLEST_SIZE, 1.0);
+}
+
+#[test]
+fn every_page_fits_the_usual_window_at_twice_the_scale() {
+    check_every_page(USUAL_SIZE, 2.0);
+}

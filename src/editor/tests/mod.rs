@@ -1,0 +1,10 @@
+//! The editor, driven as a player would drive it.
+
+mod analysis;
+mod canvas;
+mod controls;
+mod driver;
+mod layout;
+mod play;
+mod screenshots;
+mod tone;

@@ -1,0 +1,39 @@
+//! The manual's pictures. They are written to the folder that `ALIQUOT_SCREENSHOTS` names, if it is set.
+
+use std::path::Path;
+
+use super::driver::Driver;
+use crate::dsp::pitch::hz_from_midi;
+use crate::dsp::stiff_string::Pluck;
+use crate::editor::test_stand::{RATE, TestStand};
+use crate::editor::window::USUAL_SIZE;
+
+const SCALE: f32 = 1.5;
+const SOUND: &str = "gate.on=on partials.on=on compressor.on=on cab.on=on delay.on=on room.on=on partials.stretch=0.0011 \
+                     partials.gain2=4 partials.gain3=7 partials.gain4=3 partials.gain6=-5 partials.gain7=-11 partials.gain8=-6 \
+                     partials.gain11=5 partials.gain12=8 partials.mute9=on partials.route1=direct partials.route5=aux1 \
+                     partials.spread=35 delay.mix=12 room.mix=10";
+const FILTER: &str = "partials.on=off filter.on=on drive.on=on filter.mode=steps filter.sync=1/8";
+
+#[test]
+fn the_manuals_pictures_show_what_it_says() {
+    let mut driver = Driver::on(TestStand::new(true), USUAL_SIZE, SCALE);
+    let note = Pluck { b: 6e-5, level: 0.11, ..Pluck::new(hz_from_midi(45.01)) }.render(0.6, RATE.into());
+    driver.stand().load_examples();
+    for (name, page, settings, words) in [
+        ("partials", "partials", SOUND, "Locked on A2"),
+        ("filter", "filter", FILTER, "Filter Step 8"),
+        ("tone", "Note", "", "Inharmonicity B"),
+        ("lab", "Lab", "", "Envelope"),
+        ("harmony", "Harmony", "", "G major"),
+        ("room", "Response", "", "Use in Room"),
+    ] {
+        driver.automate(settings);
+        driver.turn_to(page);
+        driver.play(&note);
+        driver.expect(words);
+        if let Some(folder) = std::env::var_os("ALIQUOT_SCREENSHOTS") {
+            driver.save_picture(&Path::new(&folder).join(format!("{name}.png")));
+        }
+    }
+}
