@@ -11,18 +11,16 @@ use super::pattern::Pattern;
 const TRUSTING: Entry = Entry { mismatch: 0.2, hold_seconds: 0.0 };
 const WARY: Entry = Entry { mismatch: 0.15, hold_seconds: 0.04 };
 
-/// A sound may stay unlocked for the first time without suspicion. By the second, the bank is fully wary of it.
+/// A sound may stay unexplained for the first time without suspicion. By the second, the bank is fully wary of it.
 const GRACE_SECONDS: f32 = 0.05;
 const WARY_SECONDS: f32 = 0.12;
-/// Time spent locked pays off this share of time spent unlocked.
-const FORGIVENESS: f32 = 0.5;
-/// What losing a lock counts for.
-const LOST_LOCK_SECONDS: f32 = 0.06;
+/// A note counts as explained under this mismatch.
+const EXPLAINED_MISMATCH: f32 = 0.15;
 
 /// A pluck lifts the level this far, in power, over its recent peak.
-const PLUCK_RISE: f32 = 1.5;
+const PLUCK_RISE: f32 = 1.4;
 const LEVEL_SECONDS: f32 = 0.004;
-const PEAK_RISE_SECONDS: f32 = 0.008;
+const PEAK_LAG_SECONDS: f32 = 0.012;
 const PEAK_FALL_SECONDS: f32 = 0.12;
 
 /// For how long a verdict on a pitch stands.
@@ -41,7 +39,8 @@ pub(super) struct Caution {
     unexplained_seconds: f32,
     was_locked: bool,
     level: f32,
-    peak_level: f32,
+    peak: f32,
+    earlier_peak: f32,
     refusal: Option<Refusal>,
 }
 
@@ -70,22 +69,21 @@ impl Caution {
         }
     }
 
-    /// `power` is the input's over the last tick.
-    pub(super) fn tick(&mut self, power: f32, is_locked: bool, rate: f32) {
+    /// `power` is the input's over the last tick, and `mismatch` the bank's, if it is locked.
+    pub(super) fn tick(&mut self, power: f32, mismatch: Option<f32>, rate: f32) {
         let seconds = TICK as f32 / rate;
         self.level += speed_per_tick(LEVEL_SECONDS * rate) * (power - self.level);
-        let is_plucked = self.level >= PLUCK_RISE * self.peak_level;
-        let peak_seconds = if self.level > self.peak_level { PEAK_RISE_SECONDS } else { PEAK_FALL_SECONDS };
-        self.peak_level += speed_per_tick(peak_seconds * rate) * (self.level - self.peak_level);
+        self.peak = self.level.max(self.peak * (1.0 - speed_per_tick(PEAK_FALL_SECONDS * rate)));
+        self.earlier_peak += speed_per_tick(PEAK_LAG_SECONDS * rate) * (self.peak - self.earlier_peak);
+        let is_plucked = self.level >= PLUCK_RISE * self.earlier_peak;
 
-        let change = match (self.was_locked, is_locked) {
-            (_, true) => -FORGIVENESS * seconds,
-            (true, false) => LOST_LOCK_SECONDS,
-            (false, false) => seconds,
-        };
+        // Losing a clean note costs nothing, and losing a doubtful one doubles the doubt.
+        if std::mem::replace(&mut self.was_locked, mismatch.is_some()) && mismatch.is_none() {
+            self.unexplained_seconds *= 2.0;
+        }
+        let change = if mismatch.is_some_and(|mismatch| mismatch < EXPLAINED_MISMATCH) { -seconds } else { seconds };
         self.unexplained_seconds =
             if is_plucked { 0.0 } else { (self.unexplained_seconds + change).clamp(0.0, WARY_SECONDS) };
-        self.was_locked = is_locked;
         self.refusal = self
             .refusal
             .map(|refusal| Refusal { seconds_left: refusal.seconds_left - seconds, ..refusal })

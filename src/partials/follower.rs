@@ -6,7 +6,7 @@
 use super::caution::Caution;
 use super::history::History;
 use super::lanes::TICK;
-use super::note::{Note, is_same_note};
+use super::note::{Note, Proposal, is_same_note};
 use super::pattern::Pattern;
 use super::resonators::Frame;
 use super::seat::{Guide, Role, Seat};
@@ -30,6 +30,8 @@ pub(super) struct Follower {
     format: Format,
     history: History,
     caution: Caution,
+    /// The last note that was given. A new one is as good as a pluck.
+    given: Option<Proposal>,
     seats: [Seat; 2],
     /// The seat of the playing note, if there is one. The other seat holds trials and leaving notes.
     front: usize,
@@ -44,6 +46,7 @@ impl Follower {
             format,
             history,
             caution: Caution::default(),
+            given: None,
             seats: [Seat::new(format), Seat::new(format)],
             front: 0,
             width: 2.0,
@@ -54,7 +57,7 @@ impl Follower {
         self.history.reset();
         self.caution = Caution::default();
         self.seats.iter_mut().for_each(|seat| seat.role = Role::Idle);
-        self.front = 0;
+        (self.front, self.given) = (0, None);
     }
 
     pub(super) fn playing(&self) -> Option<&Note> {
@@ -80,7 +83,12 @@ impl Follower {
         self.history.finish_tick();
         let guide = match guide {
             Guide::Tracked(proposal) => Guide::Tracked(proposal.and_then(|proposal| self.caution.correct(proposal))),
-            given => given,
+            Guide::Given(given) => {
+                if std::mem::replace(&mut self.given, given) != given {
+                    self.caution = Caution::default();
+                }
+                guide
+            }
         };
         self.consider(guide);
         for seat in self.seats.iter_mut().filter(|seat| seat.role != Role::Idle) {
@@ -92,7 +100,8 @@ impl Follower {
         for seat in self.seats.iter_mut().filter(|seat| matches!(seat.role, Role::Playing | Role::Leaving)) {
             seat.prepare_tick(guide, self.caution.entry(), shape, self.format.rate);
         }
-        self.caution.tick(power, self.playing().is_some_and(|note| note.lock.is_locked()), self.format.rate);
+        let mismatch = self.playing().filter(|note| note.lock.is_locked()).map(|note| note.lock.mismatch());
+        self.caution.tick(power, mismatch, self.format.rate);
     }
 
     /// Starts a trial, if the guide names a note that neither bank is on.

@@ -25,6 +25,7 @@ pub(crate) use keys::KeyEvent;
 pub(crate) use lanes::MAX_PARTIALS;
 pub(crate) use mixer::Send;
 pub(crate) use settings::*;
+pub(crate) use tracker::Tracker;
 
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::ramp::Ramp;
@@ -37,7 +38,6 @@ use note::Proposal;
 use resonators::Frame;
 use seat::Guide;
 use shape::Shape;
-use tracker::Tracker;
 
 /// How many semitones the bank may move from a MIDI note, to follow a bend, and from a fixed note, to find its tuning.
 const MIDI_REACH: f64 = 3.5;

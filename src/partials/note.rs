@@ -28,6 +28,9 @@ const LOCK_AVERAGING: f32 = 0.7;
 /// Beyond this the bank holds its tuning. Dragged along by the next pluck, it would come back with a chirp.
 const HOPELESS_MISMATCH: f32 = 0.5;
 
+/// Most trials lose, and these groups are enough to judge one. The others join when the note is first heard.
+const GROUPS_ON_TRIAL: usize = 2;
+
 /// The lock listens mostly to this many partials.
 const JUDGED_PARTIALS: f32 = 10.0;
 
@@ -62,6 +65,9 @@ pub(super) struct Note {
     pub width: f32,
     /// Samples taken in since the start.
     age: f32,
+    /// The groups from this one on joined later, `late_age` samples ago.
+    first_late_group: usize,
+    late_age: f32,
     /// The fade at the start of the running tick.
     last_fade: f32,
 }
@@ -79,6 +85,8 @@ impl Note {
             highest: 0.0,
             width: 2.0,
             age: 0.0,
+            first_late_group: GROUPS,
+            late_age: 0.0,
             last_fade: 0.0,
         }
     }
@@ -88,7 +96,7 @@ impl Note {
         let radians = |hz: f32| (TAU * hz / self.format.rate).min(0.5 * PI);
         (self.lowest, self.highest) = (radians(proposal.lowest_hz), radians(proposal.highest_hz));
         self.fit = StringFit::new(radians(proposal.hz));
-        self.tuning.groups = ((self.band_edge / self.fit.pitch / WIDTH as f32).ceil() as usize).clamp(1, GROUPS);
+        self.tuning.groups = self.groups_in_band().min(GROUPS_ON_TRIAL);
         dispatch!(self.format.simd, simd => self.retune(simd));
     }
 
@@ -121,11 +129,12 @@ impl Note {
     /// Learns from the tick that has just been taken in, and retunes.
     pub(super) fn finish_tick(&mut self) {
         self.age += TICK as f32;
+        self.late_age += TICK as f32;
         let settling = self.filling().max(SHORTEST_SETTLING_SECONDS * self.format.rate);
         let (mut input, mut error) = (0.0, 0.0);
         for channel in &mut self.channels {
-            input += std::mem::take(&mut channel.input_energy);
-            error += std::mem::take(&mut channel.error_energy);
+            input += std::mem::take(&mut channel.agreement.input_energy);
+            error += std::mem::take(&mut channel.agreement.error_energy);
         }
         // Scaled so that noise gives as much error as input, at any width.
         let error = error * (1.0 + 0.5 * self.width);
@@ -142,6 +151,12 @@ impl Note {
         self.last_fade = self.lock.fade();
         self.lock.decide(entry, self.format.rate);
         if self.is_heard() {
+            if !was_heard && self.tuning.groups < self.groups_in_band() {
+                self.first_late_group = self.tuning.groups;
+                self.late_age = 0.0;
+                self.tuning.groups = self.groups_in_band();
+                dispatch!(self.format.simd, simd => self.retune(simd));
+            }
             dispatch!(self.format.simd, simd => self.aim(simd, shape));
         } else if was_heard {
             // The next fade from the input then starts in phase with it.
@@ -174,6 +189,10 @@ impl Note {
             }
         }
         reading
+    }
+
+    fn groups_in_band(&self) -> usize {
+        ((self.band_edge / self.fit.pitch / WIDTH as f32).ceil() as usize).clamp(1, GROUPS)
     }
 
     /// How many samples the resonators take to fill.
@@ -220,6 +239,8 @@ impl Note {
     #[inline(always)]
     fn aim<S: Simd>(&mut self, simd: S, shape: &Shape) {
         let one = f32x8::splat(simd, 1.0);
+        // Resonators ring with their own start until they have filled.
+        let late_share = (self.late_age / self.filling() - FOLLOWS_AFTER).clamp(0.0, 1.0);
         for index in 0..self.tuning.groups.min(GROUPS) {
             let frequencies = self.fit.frequencies[index].get(simd);
             let destinations = shape.destination(simd, index, frequencies, self.first_partial());
@@ -236,8 +257,9 @@ impl Note {
             let length = re.mul_add(re, im * im).mul_add(-0.5, 1.5);
 
             let unrest = self.fit.unrest[index].get(simd) / (self.fit.power[index].get(simd) + TINY_POWER);
-            let taken =
-                clamp_to_unit((-unrest + LEAKY_UNREST) * (1.0 / (LEAKY_UNREST - CLEAN_UNREST))) * self.lock.fade();
+            let taken = clamp_to_unit((-unrest + LEAKY_UNREST) * (1.0 / (LEAKY_UNREST - CLEAN_UNREST)))
+                * self.lock.fade()
+                * if index < self.first_late_group { 1.0 } else { late_share };
             let given = taken * in_band(frequencies, destinations, self.band_edge);
             for (channel, gains) in self.channels.iter_mut().zip(&shape.gains).take(self.format.channels) {
                 let group = &mut channel.groups[index];

@@ -4,7 +4,7 @@
 
 use super::lanes::{GROUPS, Lanes, of_partial};
 
-const PARTIALS_WEIGHED: usize = 24;
+const PARTIALS_WEIGHED: usize = 16;
 
 /// With this share of the power in the first partial, the sound is that note, whatever else it holds.
 const CERTAIN_FUNDAMENTAL: f32 = 0.6;
@@ -27,6 +27,7 @@ const CHORD_PRIMES: f32 = 0.06;
 const CHORD_LOWEST_TWO: f32 = 0.01;
 /// One string with this share of a chord's power is a melody note over others that still ring.
 const MELODY_SHARE: f32 = 0.7;
+const HIGHEST_MELODY: usize = 12;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Pattern {
@@ -64,6 +65,6 @@ pub(super) fn recognise(powers: &[Lanes; GROUPS], leniency: f32) -> Pattern {
     if !is_consonance && !is_faint(power(1) + power(2), CHORD_LOWEST_TWO, total) {
         return Pattern::String;
     }
-    let melody = (2..=PARTIALS_WEIGHED / 2).rev().find(|&multiple| on_multiples(multiple) > MELODY_SHARE * total);
+    let melody = (2..=HIGHEST_MELODY).rev().find(|&multiple| on_multiples(multiple) > MELODY_SHARE * total);
     melody.map_or(Pattern::Chord, Pattern::Higher)
 }

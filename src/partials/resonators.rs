@@ -74,31 +74,30 @@ pub(super) struct Frame {
     pub edit: Lanes,
 }
 
+/// How well the resonators fit. A hard pluck rattles far above the partials that carry the note, so this is judged on
+/// low-passed copies of the input and the error.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Agreement {
+    dull_input: f32,
+    dull_error: f32,
+    /// Sums over the tick.
+    pub input_energy: f32,
+    pub error_energy: f32,
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Resonators {
     pub groups: [Group; GROUPS],
     /// What the resonators expect the next sample to be.
     prediction: f32,
-    /// A hard pluck rattles far above the partials that carry the note, so the fit is judged on low-passed copies.
-    dull_input: f32,
-    dull_error: f32,
-    /// Their energies over the tick.
-    pub input_energy: f32,
-    pub error_energy: f32,
+    pub agreement: Agreement,
 }
 
 impl Default for Resonators {
     fn default() -> Self {
         let (state, smooth, lead, taken, given) = Default::default();
         let group = Group { state, smooth, lead, shift: Phasors::ONE, taken, given };
-        Self {
-            groups: [group; GROUPS],
-            prediction: 0.0,
-            dull_input: 0.0,
-            dull_error: 0.0,
-            input_energy: 0.0,
-            error_energy: 0.0,
-        }
+        Self { groups: [group; GROUPS], prediction: 0.0, agreement: Agreement::default() }
     }
 }
 
@@ -106,21 +105,25 @@ impl Resonators {
     /// Follows the input without being heard.
     #[inline(always)]
     pub(super) fn listen<S: Simd>(&mut self, simd: S, tuning: &Tuning, input: &[f32]) {
+        // Copies stay in registers.
+        let (mut agreement, mut expected) = (self.agreement, self.prediction);
         for &sample in input {
-            let correction = self.correction(tuning, sample);
+            let correction = agreement.correction(tuning, sample, expected);
             let mut prediction = f32x8::splat(simd, 0.0);
             for (index, group) in self.groups.iter_mut().enumerate().take(tuning.groups) {
                 prediction += group.advance(simd, tuning, index, correction).0;
             }
-            self.prediction = prediction.reduce_sum();
+            expected = prediction.reduce_sum();
         }
+        (self.agreement, self.prediction) = (agreement, expected);
     }
 
     /// Follows the input, and adds its partials to `frames`.
     #[inline(always)]
     pub(super) fn split<S: Simd>(&mut self, simd: S, tuning: &Tuning, input: &[f32], frames: &mut [Frame]) {
+        let (mut agreement, mut expected) = (self.agreement, self.prediction);
         for (&sample, frame) in input.iter().zip(frames) {
-            let correction = self.correction(tuning, sample);
+            let correction = agreement.correction(tuning, sample, expected);
             let zero = f32x8::splat(simd, 0.0);
             let (mut prediction, mut upper, mut all_taken, mut edit) = (zero, zero, zero, zero);
             for (index, group) in self.groups.iter_mut().enumerate().take(tuning.groups) {
@@ -137,16 +140,20 @@ impl Resonators {
                 all_taken += taken;
                 edit += given - taken;
             }
-            self.prediction = prediction.reduce_sum();
+            expected = prediction.reduce_sum();
             frame.partials[2].add(simd, upper);
             frame.taken.add(simd, all_taken);
             frame.edit.add(simd, edit);
         }
+        (self.agreement, self.prediction) = (agreement, expected);
     }
+}
 
+impl Agreement {
+    /// Takes in a sample and what was predicted for it, and returns the correction for the resonators.
     #[inline(always)]
-    fn correction(&mut self, tuning: &Tuning, sample: f32) -> f32 {
-        let surprise = sample - self.prediction;
+    fn correction(&mut self, tuning: &Tuning, sample: f32, prediction: f32) -> f32 {
+        let surprise = sample - prediction;
         self.dull_input += tuning.dulling * (sample - self.dull_input);
         self.dull_error += tuning.dulling * (surprise * tuning.error_scale - self.dull_error);
         self.input_energy += self.dull_input * self.dull_input;

@@ -40,9 +40,10 @@ struct Sums {
 struct LagGroup {
     hops: Vec<Sums>,
     oldest: usize,
+    window: Sums,
 }
 
-pub(super) struct Tracker {
+pub(crate) struct Tracker {
     format: Format,
     thinning: usize,
     rate: f32,
@@ -52,6 +53,8 @@ pub(super) struct Tracker {
     /// Newest first, so that rising lags lie at rising addresses. The coming hop fills the front.
     history: Vec<f32>,
     filled: usize,
+    /// By lag: the energy of the hop that lies so far back.
+    energies: Vec<Lanes>,
     groups: Vec<LagGroup>,
     /// By lag, from −1 to 1.
     clarity: Vec<f32>,
@@ -60,13 +63,13 @@ pub(super) struct Tracker {
 }
 
 impl Tracker {
-    pub(super) fn new(format: Format) -> Self {
+    pub(crate) fn new(format: Format) -> Self {
         let thinning = ((format.rate / WORKING_RATE).round() as usize).max(1);
         let rate = format.rate / thinning as f32;
         let lags = ((rate / PitchRange::Full.hz().0) as usize + 3).next_multiple_of(WIDTH);
         let group = |first_lag: usize| {
             let window = (first_lag + WIDTH).max((SHORTEST_WINDOW_SECONDS * rate) as usize);
-            LagGroup { hops: vec![Sums::default(); window.div_ceil(HOP)], oldest: 0 }
+            LagGroup { hops: vec![Sums::default(); window.div_ceil(HOP)], oldest: 0, window: Sums::default() }
         };
         Self {
             format,
@@ -77,6 +80,7 @@ impl Tracker {
             filters: [LOW_PASS_HZ, HIGH_PASS_HZ].map(|hz| (Tuning::new(hz, FILTER_Q, rate), Svf::default())),
             history: vec![0.0; lags + HOP],
             filled: 0,
+            energies: vec![Lanes::default(); lags / WIDTH],
             groups: (0..lags).step_by(WIDTH).map(group).collect(),
             clarity: vec![0.0; lags],
             range: PitchRange::Full,
@@ -88,9 +92,10 @@ impl Tracker {
         (self.sum, self.summed, self.filled, self.pitch_hz) = (0.0, 0, 0, None);
         self.filters.iter_mut().for_each(|(_, filter)| *filter = Svf::default());
         self.history.fill(0.0);
+        self.energies.fill(Lanes::default());
         for group in &mut self.groups {
             group.hops.fill(Sums::default());
-            group.oldest = 0;
+            (group.oldest, group.window) = (0, Sums::default());
         }
     }
 
@@ -98,7 +103,7 @@ impl Tracker {
         self.pitch_hz
     }
 
-    pub(super) fn listen(&mut self, samples: impl Iterator<Item = f32>) {
+    pub(crate) fn listen(&mut self, samples: impl Iterator<Item = f32>) {
         for sample in samples {
             self.sum += sample;
             self.summed += 1;
@@ -126,28 +131,31 @@ impl Tracker {
     fn correlate<S: Simd>(&mut self, simd: S) {
         let Some(hop) = self.history.first_chunk::<HOP>() else { return };
         let zero = f32x8::splat(simd, 0.0);
-        let hop_energy = zero + hop.iter().map(|sample| sample * sample).sum::<f32>();
-        let earlier = self.history.windows(HOP + WIDTH).step_by(WIDTH);
-        for ((group, earlier), clarity) in self.groups.iter_mut().zip(earlier).zip(self.clarity.chunks_exact_mut(WIDTH))
+        // What lay at one lag during the last hop now lies a hop further back, so only the first energies are new.
+        self.energies.copy_within(..self.groups.len() - HOP / WIDTH, HOP / WIDTH);
+        for (energy, earlier) in
+            self.energies.iter_mut().zip(self.history.windows(HOP + WIDTH).step_by(WIDTH)).take(HOP / WIDTH)
         {
-            let (mut product, mut energy) = (zero, hop_energy);
-            for (age, &sample) in hop.iter().enumerate() {
+            let mut sum = zero;
+            for age in 0..HOP {
                 let lagged = f32x8::from_slice(simd, &earlier[age..age + WIDTH]);
-                product = lagged.mul_add(sample, product);
-                energy = lagged.mul_add(lagged, energy);
+                sum = lagged.mul_add(lagged, sum);
             }
-            group.hops[group.oldest].product.set(product);
-            group.hops[group.oldest].energy.set(energy);
-            group.oldest = if group.oldest + 1 == group.hops.len() { 0 } else { group.oldest + 1 };
-
-            // Summed afresh, since a running sum would keep the rounding of a loud note through the quiet after it.
-            let floor = QUIETEST_POWER * (HOP * group.hops.len()) as f32;
-            (product, energy) = (zero, zero + floor);
-            for sums in &group.hops {
-                product += sums.product.get(simd);
-                energy += sums.energy.get(simd);
+            energy.set(sum);
+        }
+        let hop_energy = self.energies[0].0[0];
+        let earlier = self.history.windows(HOP + WIDTH).step_by(WIDTH);
+        let outputs = self.clarity.chunks_exact_mut(WIDTH);
+        for (((group, earlier), energy), clarity) in
+            self.groups.iter_mut().zip(earlier).zip(&self.energies).zip(outputs)
+        {
+            // Two sums, so that each need not wait for the other.
+            let mut products = [zero; 2];
+            for (age, &sample) in hop.iter().enumerate() {
+                products[age % 2] =
+                    f32x8::from_slice(simd, &earlier[age..age + WIDTH]).mul_add(sample, products[age % 2]);
             }
-            (product * 2.0 / energy).store_slice(clarity);
+            group.slide(simd, products[0] + products[1], energy.get(simd) + hop_energy).store_slice(clarity);
         }
     }
 
@@ -156,18 +164,50 @@ impl Tracker {
         // Until the wave has once opposed itself, likeness only means that it moves slowly.
         let first_dip = self.clarity.iter().position(|&clarity| clarity < 0.0)?;
         let shortest = first_dip.max((self.rate / highest_hz) as usize).max(3);
-        let longest = ((self.rate / lowest_hz) as usize + 1).min(self.clarity.len() - 2);
+        let lags = shortest..((self.rate / lowest_hz) as usize + 2).min(self.clarity.len() - 1);
+        let is_high = |clarity: f32| clarity > LEAST_CLARITY - PEAK_BETWEEN_LAGS;
         let mut chosen: Option<(f32, f32)> = None;
-        for (lag, around) in (shortest..).zip(self.clarity.get(shortest - 1..=longest + 1)?.windows(3)) {
-            let &[before, at, after] = around else { continue };
-            if at > LEAST_CLARITY - PEAK_BETWEEN_LAGS && at > before && at >= after {
-                let shift = 0.5 * (before - after) / (before - 2.0 * at + after);
-                let unexplained = (1.0 - at + 0.25 * (before - after) * shift).max(0.0);
-                if chosen.is_none_or(|(_, best)| LONGER_LAG_FACTOR * unexplained + LONGER_LAG_MARGIN < best) {
-                    chosen = Some((lag as f32 + shift, unexplained));
+        for (group, clarities) in self.clarity.as_chunks::<WIDTH>().0.iter().enumerate() {
+            if !clarities.iter().fold(false, |any, &clarity| any | is_high(clarity)) {
+                continue;
+            }
+            for lag in (group * WIDTH).max(lags.start)..((group + 1) * WIDTH).min(lags.end) {
+                let [before, at, after] = [lag - 1, lag, lag + 1].map(|lag| self.clarity[lag]);
+                if is_high(at) && at > before && at >= after {
+                    let shift = 0.5 * (before - after) / (before - 2.0 * at + after);
+                    let unexplained = (1.0 - at + 0.25 * (before - after) * shift).max(0.0);
+                    if chosen.is_none_or(|(_, best)| LONGER_LAG_FACTOR * unexplained + LONGER_LAG_MARGIN < best) {
+                        chosen = Some((lag as f32 + shift, unexplained));
+                    }
                 }
+            }
+            if chosen.is_some_and(|(_, best)| best <= LONGER_LAG_MARGIN) {
+                break;
             }
         }
         chosen.filter(|(_, unexplained)| *unexplained < 1.0 - LEAST_CLARITY).map(|(lag, _)| lag)
+    }
+}
+
+impl LagGroup {
+    /// Moves the window on by a hop with these sums, and returns the clarity of each lag.
+    #[inline(always)]
+    fn slide<S: Simd>(&mut self, simd: S, product: f32x8<S>, energy: f32x8<S>) -> f32x8<S> {
+        let oldest = &mut self.hops[self.oldest];
+        self.window.product.add(simd, product - oldest.product.get(simd));
+        self.window.energy.add(simd, energy - oldest.energy.get(simd));
+        oldest.product.set(product);
+        oldest.energy.set(energy);
+        self.oldest += 1;
+        if self.oldest == self.hops.len() {
+            // Summed afresh, or the rounding of a loud note would stay through the quiet after it.
+            (self.oldest, self.window) = (0, Sums::default());
+            for sums in &self.hops {
+                self.window.product.add(simd, sums.product.get(simd));
+                self.window.energy.add(simd, sums.energy.get(simd));
+            }
+        }
+        let floor = QUIETEST_POWER * (HOP * self.hops.len()) as f32;
+        self.window.product.get(simd) * 2.0 / (self.window.energy.get(simd).max(0.0) + floor)
     }
 }

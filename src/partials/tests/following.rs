@@ -89,10 +89,9 @@ fn chords_and_noise_pass_through_a_stretch_unharmed() {
 
 /// Most of this chord lies on the low E's partials, so the bank may take it for that note at first.
 #[test]
-fn an_open_e_minor_does_not_flutter_in_and_out_of_lock() {
+fn an_open_e_minor_is_left_alone_after_200_ms() {
     let pitches = locked_pitches(&mut partials(""), &chord(&[40, 47, 52, 55, 59, 64]));
-    let locks = pitches.windows(2).filter(|pair| pair[0] == 0.0 && pair[1] > 0.0).count();
-    assert!(locks <= 1, "{locks} locks");
+    assert!(pitches[200..].iter().all(|&pitch| pitch == 0.0));
 }
 
 #[test]
