@@ -1,14 +1,18 @@
 //! Small parts that the stages and the analyses are built from.
 
+pub(crate) mod cascade;
 pub(crate) mod convolver;
+pub(crate) mod crossfade;
 pub(crate) mod delay_line;
 pub(crate) mod half_band;
 pub(crate) mod level;
 pub(crate) mod lfo;
 pub(crate) mod oversampler;
+pub(crate) mod peak_hold;
 pub(crate) mod pitch;
 pub(crate) mod ramp;
 pub(crate) mod resample;
+pub(crate) mod riff;
 pub(crate) mod stage;
 pub(crate) mod stiff_string;
 pub(crate) mod svf;

@@ -4,10 +4,9 @@
 mod tests;
 mod voicings;
 
-use super::delay::crossfade::CROSSFADE_SECONDS;
-use super::eq::Cuts;
-use super::eq::cascade::Cascade;
 use super::response::{BuiltIn, Response, ResponsePlayer};
+use crate::dsp::cascade::{Cascade, Cuts};
+use crate::dsp::crossfade::CROSSFADE_SECONDS;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, Stage};

@@ -1,10 +1,9 @@
 //! A pedal's compressor: one amount sets the threshold, the ratio and the make-up. Both channels get the same gain.
 
-mod peak_hold;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use peak_hold::PeakHold;
+use crate::dsp::peak_hold::PeakHold;
 
 use std::f32::consts::LN_10;
 

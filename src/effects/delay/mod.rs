@@ -1,6 +1,5 @@
 //! Comb, echo, multi-tap and ping-pong, on one pair of delay lines.
 
-pub(super) mod crossfade;
 mod damping;
 mod patch;
 #[cfg(test)]
@@ -8,9 +7,9 @@ mod tests;
 
 use fearless_simd::dispatch;
 
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade, equal_power};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
-use crossfade::{CROSSFADE_SECONDS, Crossfade, equal_power};
 use patch::{Patch, Run};
 
 pub(crate) const LONGEST_SECONDS: f32 = 4.0;

@@ -2,9 +2,9 @@
 
 use std::f32::consts::SQRT_2;
 
-use super::crossfade::equal_power;
 use super::damping::{Damping, DampingState};
 use super::{DelayMode, DelaySettings};
+use crate::dsp::crossfade::equal_power;
 use crate::dsp::delay_line::{DelayLine, SHORTEST_DELAY, longest_run, soft_limit, trips_to_silence};
 use crate::dsp::stage::{Format, MAX_BLOCK};
 use crate::dsp::svf::flush_faint;

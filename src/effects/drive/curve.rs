@@ -59,6 +59,25 @@ impl Curve {
         *last = [earlier[6], earlier[7]];
     }
 
+    /// As `shape`, at half the cost, where the right side is silent.
+    #[inline(always)]
+    pub(super) fn shape_left<S: Simd>(&self, simd: S, bias: f32, last: &mut Frame, frames: &mut [Frame]) {
+        let (eights, rest) = frames.as_chunks_mut::<8>();
+        let (zero, offset) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, bias));
+        let at_rest = self.mean(offset, offset);
+        let mut earlier = f32x8::splat(simd, last[0]);
+        for frames in eights {
+            let (first, second) = frames.as_flattened_mut().split_at_mut(8);
+            let input = f32x8::from_slice(simd, first).unzip_low(f32x8::from_slice(simd, second));
+            let output = self.mean(earlier.slide::<7>(input) + offset, input + offset) - at_rest;
+            output.zip_low(zero).store_slice(first);
+            output.zip_high(zero).store_slice(second);
+            earlier = input;
+        }
+        last[0] = earlier[7];
+        self.shape(simd, bias, last, rest);
+    }
+
     /// The difference of the antiderivative over the difference of the inputs. Each piece of the former is factored
     /// around an exact subtraction, so that single precision holds however close the inputs are.
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::controls::{TONE_HZ, Timeline};
+use super::controls::{Clipper, TONE_HZ, Timeline};
 use super::high_pass::{HighPasses, pole};
 use crate::dsp::oversampler::{Frame, Oversampler};
 use crate::dsp::stage::{Format, MAX_BLOCK};
@@ -12,6 +12,7 @@ pub(super) const DC_BLOCK_HZ: f32 = 8.0;
 
 pub(super) struct Path {
     simd: Level,
+    is_mono: bool,
     /// Of the DC blocker and the tone control.
     poles: [f32; 2],
     wet: Oversampler,
@@ -26,6 +27,7 @@ impl Path {
     pub(super) fn new(factor: usize, format: Format) -> Self {
         Self {
             simd: format.simd,
+            is_mono: format.channels == 1,
             poles: [DC_BLOCK_HZ, TONE_HZ].map(|hz| pole(hz, format.rate)),
             wet: Oversampler::new(factor, format.simd),
             dry: Oversampler::new(factor, format.simd),
@@ -45,7 +47,7 @@ impl Path {
         let length = frames.len();
         self.wet.process(frames, |raised| {
             let factor = raised.len() / length;
-            dispatch!(self.simd, simd => clip(simd, raised, factor, &mut self.last_raised, timeline));
+            dispatch!(self.simd, simd => clip(simd, raised, factor, self.is_mono, &mut self.last_raised, timeline));
         });
         let at = |sample| [self.poles, [timeline.at(sample).shaped, timeline.at(sample).highs]];
         dispatch!(self.simd, simd => self.filters.process(simd, frames, at));
@@ -69,11 +71,23 @@ impl Path {
 }
 
 #[inline(always)]
-fn clip<S: Simd>(simd: S, mut raised: &mut [Frame], factor: usize, last: &mut Frame, timeline: Timeline) {
+fn clip<S: Simd>(
+    simd: S,
+    mut raised: &mut [Frame],
+    factor: usize,
+    is_mono: bool,
+    last: &mut Frame,
+    timeline: Timeline,
+) {
     for (sample, controls) in timeline.0.iter().enumerate() {
         let span = if sample + 1 == timeline.0.len() { raised.len() } else { factor };
         let (now, later) = raised.split_at_mut(span);
-        controls.clipper.curve.shape(simd, controls.clipper.bias, last, now);
+        let Clipper { curve, bias, .. } = controls.clipper;
+        if is_mono {
+            curve.shape_left(simd, bias, last, now)
+        } else {
+            curve.shape(simd, bias, last, now)
+        }
         raised = later;
     }
 }

@@ -1,14 +1,12 @@
 //! Two shelves and two constant-Q peaks.
 
-pub(super) mod cascade;
 #[cfg(test)]
 mod tests;
 
+use crate::dsp::cascade::Cascade;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::stage::{Clock, Format, Stage};
 use crate::dsp::svf::Section;
-use cascade::Cascade;
-pub(crate) use cascade::Cuts;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Shelf {

@@ -4,7 +4,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-use super::delay::crossfade::{CROSSFADE_SECONDS, Crossfade};
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::lfo::{Pace, Shape};
 use crate::dsp::stage::{Clock, Format, Stage};

@@ -1,10 +1,10 @@
 //! What moves the filter: a pedal, the envelope, an oscillator or a pattern, each as a position from 0 to 1.
 
 use super::{FilterMode, FilterSettings};
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::lfo::{Lfo, Shape, turns_from_phase};
 use crate::dsp::stage::Clock;
-use crate::effects::delay::crossfade::{CROSSFADE_SECONDS, Crossfade};
 
 const CATCH_UP_SECONDS: f32 = 0.04;
 

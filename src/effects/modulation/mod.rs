@@ -6,7 +6,7 @@ mod tests;
 
 use fearless_simd::{Simd, dispatch};
 
-use super::delay::crossfade::{CROSSFADE_SECONDS, Crossfade};
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::delay_line::SweptLine;
 use crate::dsp::lfo::{Lfo, Pace, Phase, phase_from_turns};
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};

@@ -4,11 +4,11 @@
 use fearless_simd::Simd;
 
 use super::{DRIFT_SHARE, MOST_VOICES, ModulationMode, ModulationSettings};
+use crate::dsp::crossfade::equal_power;
 use crate::dsp::delay_line::{SHORTEST_DELAY, SweptLine, longest_run, soft_limit, trips_to_silence};
 use crate::dsp::lfo::{Phase, cosine, phase_from_turns};
 use crate::dsp::stage::MAX_BLOCK;
 use crate::dsp::svf::flush_faint;
-use crate::effects::delay::crossfade::equal_power;
 
 /// No setting reaches further back than this.
 pub(super) const LONGEST_SECONDS: f32 = 0.035;

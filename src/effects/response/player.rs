@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Impulse;
 use crate::dsp::convolver::{Convolver, Kernel, Plan};
+use crate::dsp::crossfade::Crossfade;
 use crate::dsp::stage::{Format, MAX_BLOCK};
-use crate::effects::delay::crossfade::Crossfade;
 
 /// One for both sides, or one for each.
 type Kernels = Vec<Kernel>;

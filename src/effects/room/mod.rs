@@ -4,10 +4,9 @@
 mod tests;
 mod voicings;
 
-use super::delay::crossfade::{CROSSFADE_SECONDS, Crossfade, equal_power};
-use super::eq::Cuts;
-use super::eq::cascade::Cascade;
 use super::response::{BuiltIn, Response, ResponsePlayer};
+use crate::dsp::cascade::{Cascade, Cuts};
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade, equal_power};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};

@@ -5,7 +5,7 @@ mod tests;
 
 use fearless_simd::dispatch;
 
-use super::delay::crossfade::{CROSSFADE_SECONDS, Crossfade};
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::lfo::{Lfo, Pace, Phase, Shape, phase_from_turns};
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};

@@ -1,5 +1,5 @@
+use crate::dsp::cascade::Cuts;
 use crate::effects::cab::{CabSettings, voicing_names};
-use crate::effects::eq::Cuts;
 use crate::params::{Declarations, Range, Unit};
 
 pub(super) const LOW_CUTS: Range = Range::skewed(Cuts::OPEN.low_hz, 200.0, 2_000.0, Unit::Hertz);

@@ -1,6 +1,6 @@
 use super::cab::{HIGH_CUTS, LOW_CUTS, voicing_choices};
 use super::sync::NOTE_LENGTHS;
-use crate::effects::eq::Cuts;
+use crate::dsp::cascade::Cuts;
 use crate::effects::room::{LONGEST_PRE_DELAY_SECONDS, RoomSettings, voicing_names};
 use crate::params::{Declarations, Range, Unit};
 

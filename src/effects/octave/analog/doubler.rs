@@ -4,10 +4,10 @@ use std::f32::consts::{FRAC_1_PI, FRAC_2_PI};
 
 use super::super::{Glide, Grid, Rectifier, SILENT};
 use crate::dsp::oversampler::Oversampler;
+use crate::dsp::peak_hold::PeakHold;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::MAX_BLOCK;
 use crate::dsp::svf::{BUTTERWORTH_Q, Svf, Tuning};
-use crate::effects::compressor::PeakHold;
 
 const OVERSAMPLING: usize = 4;
 

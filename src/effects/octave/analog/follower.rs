@@ -1,6 +1,6 @@
 //! A small pitch follower, which tunes the filters of the Analog mode.
 //!
-//! It keeps a running normalised autocorrelation (after McLeod and Wyvill), which finds a note's period even when
+//! It keeps a running normalised autocorrelation (after McLeod), which finds a note's period even when
 //! its fundamental is weak. It never picks a pitch that is absent, so on a chord it takes one of the low notes.
 
 use std::f32::consts::TAU;

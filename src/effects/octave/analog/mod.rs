@@ -5,8 +5,8 @@ mod doubler;
 mod follower;
 
 use super::{Glide, Grid, LISTENING_HOP, Rectifier, SILENT};
+use crate::dsp::peak_hold::PeakHold;
 use crate::dsp::stage::MAX_BLOCK;
-use crate::effects::compressor::PeakHold;
 use divider::Divider;
 use doubler::Doubler;
 use follower::Follower;

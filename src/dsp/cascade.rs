@@ -1,8 +1,8 @@
 //! Filter sections in series that glide to new settings.
 
+use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::stage::Format;
 use crate::dsp::svf::{BUTTERWORTH_Q, Section, Svf, Tuning, flush_faint};
-use crate::effects::delay::crossfade::{CROSSFADE_SECONDS, Crossfade};
 
 /// A low cut and a high cut of 12 dB an octave. Each is out of circuit at its end of the audible range.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -14,7 +14,7 @@ pub(crate) struct Cuts {
 impl Cuts {
     pub(crate) const OPEN: Self = Self { low_hz: 20.0, high_hz: 20_000.0 };
 
-    pub(in crate::effects) fn sections(&self, rate: f32) -> [Section; 2] {
+    pub(crate) fn sections(&self, rate: f32) -> [Section; 2] {
         let unless = |is_open: bool, section: Section| if is_open { section.mixed(1.0, 0.0) } else { section };
         [
             unless(self.low_hz <= Self::OPEN.low_hz, Section::high_pass(self.low_hz, BUTTERWORTH_Q, rate)),
@@ -24,7 +24,7 @@ impl Cuts {
 }
 
 /// While every section is flat, it costs nothing and changes no bit.
-pub(in crate::effects) struct Cascade<const N: usize> {
+pub(crate) struct Cascade<const N: usize> {
     rate: f32,
     wanted: [Section; N],
     sections: Crossfade<[Section; N]>,
@@ -32,7 +32,7 @@ pub(in crate::effects) struct Cascade<const N: usize> {
 }
 
 impl<const N: usize> Cascade<N> {
-    pub fn new(format: Format) -> Self {
+    pub(crate) fn new(format: Format) -> Self {
         let (flat, length) = ([Section::FLAT; N], format.samples(CROSSFADE_SECONDS));
         Self {
             rate: format.rate,
@@ -42,16 +42,16 @@ impl<const N: usize> Cascade<N> {
         }
     }
 
-    pub fn set(&mut self, sections: [Section; N]) {
+    pub(crate) fn set(&mut self, sections: [Section; N]) {
         self.wanted = sections;
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.sections.jump(self.wanted);
         self.states = [[Svf::default(); N]; 2];
     }
 
-    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+    pub(crate) fn process(&mut self, channels: &mut [&mut [f32]]) {
         let (mut start, length) = (0, channels[0].len());
         while start < length {
             self.sections.steer(&self.wanted);
@@ -82,7 +82,7 @@ impl<const N: usize> Cascade<N> {
         }
     }
 
-    pub fn tail_seconds(&self) -> f32 {
+    pub(crate) fn tail_seconds(&self) -> f32 {
         let ring = |sections: &[Section; N]| sections.iter().map(|section| section.ring_seconds(self.rate)).sum();
         self.sections.sounding().chain([&self.wanted]).map(ring).fold(0.0, f32::max)
     }

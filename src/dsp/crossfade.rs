@@ -5,10 +5,10 @@ use std::f32::consts::FRAC_PI_2;
 use crate::dsp::ramp::ease;
 
 /// Long enough not to thump on a low B.
-pub(in crate::effects) const CROSSFADE_SECONDS: f32 = 0.03;
+pub(crate) const CROSSFADE_SECONDS: f32 = 0.03;
 
 /// A fade always runs to its end. What is wanted meanwhile waits for the next one, so no more than two ever sound.
-pub(in crate::effects) struct Crossfade<T> {
+pub(crate) struct Crossfade<T> {
     current: T,
     outgoing: T,
     remaining: usize,
@@ -16,17 +16,17 @@ pub(in crate::effects) struct Crossfade<T> {
 }
 
 impl<T: Copy + PartialEq> Crossfade<T> {
-    pub fn new(current: T, length: usize) -> Self {
+    pub(crate) fn new(current: T, length: usize) -> Self {
         Self { current, outgoing: current, remaining: 0, length }
     }
 
-    pub fn jump(&mut self, value: T) {
+    pub(crate) fn jump(&mut self, value: T) {
         (self.current, self.remaining) = (value, 0);
     }
 
     /// Starts a fade if one is needed and none is under way, and tells whether it did.
     #[inline(always)]
-    pub fn steer(&mut self, wanted: &T) -> bool {
+    pub(crate) fn steer(&mut self, wanted: &T) -> bool {
         let starts = self.remaining == 0 && *wanted != self.current;
         if starts {
             (self.outgoing, self.current, self.remaining) = (self.current, *wanted, self.length);
@@ -35,47 +35,47 @@ impl<T: Copy + PartialEq> Crossfade<T> {
     }
 
     #[inline(always)]
-    pub fn current(&self) -> &T {
+    pub(crate) fn current(&self) -> &T {
         &self.current
     }
 
     #[inline(always)]
-    pub fn outgoing(&self) -> Option<&T> {
+    pub(crate) fn outgoing(&self) -> Option<&T> {
         (self.remaining > 0).then_some(&self.outgoing)
     }
 
     /// The one or two that are heard.
-    pub fn sounding(&self) -> impl Iterator<Item = &T> {
+    pub(crate) fn sounding(&self) -> impl Iterator<Item = &T> {
         std::iter::once(&self.current).chain(self.outgoing())
     }
 
     /// Cuts a run at the end of the fade, so that the next one starts on the same sample at any block size.
     #[inline(always)]
-    pub fn limit(&self, run: usize) -> usize {
+    pub(crate) fn limit(&self, run: usize) -> usize {
         if self.remaining > 0 { run.min(self.remaining) } else { run }
     }
 
     /// The share of the current value, so many steps into the next run.
     #[inline(always)]
-    pub fn weight(&self, step: usize) -> f32 {
+    pub(crate) fn weight(&self, step: usize) -> f32 {
         ease(1.0 - self.remaining.saturating_sub(step) as i32 as f32 / self.length as f32)
     }
 
     /// Turns a run of the current sound into the fade from the outgoing one.
     #[inline(always)]
-    pub fn blend(&self, outgoing: &[f32], current: &mut [f32]) {
+    pub(crate) fn blend(&self, outgoing: &[f32], current: &mut [f32]) {
         for (step, (current, outgoing)) in current.iter_mut().zip(outgoing).enumerate() {
             *current = outgoing + self.weight(step) * (*current - outgoing);
         }
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, steps: usize) {
+    pub(crate) fn advance(&mut self, steps: usize) {
         self.remaining = self.remaining.saturating_sub(steps);
     }
 }
 
 /// The gains of two unrelated sounds that keep their sum equally loud, from all of the first to all of the second.
-pub(in crate::effects) fn equal_power(mix: f32) -> [f32; 2] {
+pub(crate) fn equal_power(mix: f32) -> [f32; 2] {
     [1.0 - mix, mix].map(|share| (FRAC_PI_2 * share).sin())
 }
