@@ -1,1 +1,97 @@
-//! Speed of the audio path.
+//! Speed of the audio path, on the built-in riff at 48 kHz.
+//!
+//! A mean hides the one slow block that makes a dropout, so this times every block and has a table of its own. The
+//! engine does the same work on every pass, so each block's least time over a few passes leaves out what the
+//! operating system added.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use crate::dsp::riff::riff;
+use crate::dsp::stage::{Clock, Format};
+use crate::engine::{Engine, Outputs, StageId};
+use crate::params::Values;
+use crate::partials::Tracker;
+
+const RATE: f32 = 48_000.0;
+const BLOCKS: [usize; 3] = [32, 64, 128];
+const PASSES: usize = 5;
+
+/// Besides each stage at its defaults.
+const MODES: [(&str, &str); 7] = [
+    ("partials, stretched", "partials.on=on partials.stretch=0.001"),
+    ("octave, four voices", "octave.on=on octave.down2=0 octave.up1=0 octave.up2=0"),
+    ("octave, analog", "octave.on=on octave.mode=analog octave.up1=0"),
+    ("drive, high quality", "drive.on=on drive.quality=high"),
+    ("modulation, flanger", "modulation.on=on modulation.mode=flanger"),
+    ("delay, multi-tap", "delay.on=on delay.mode=multitap"),
+    ("room, cathedral", "room.on=on room.voicing=cathedral"),
+];
+
+/// Prints the rows whose name, after `audio_path::`, holds the filter.
+pub(super) fn run(filter: &str) {
+    let riff = riff(RATE.into());
+    let wanted = |name: &str| format!("audio_path::{name}").contains(filter);
+    let everything = StageId::ALL.map(|stage| format!("{}.on=on", stage.id())).join(" ") + " partials.stretch=0.001";
+    let stages = StageId::ALL.map(|stage| (stage.id(), format!("{}.on=on", stage.id())));
+    let stages = stages.iter().map(|(name, settings)| (*name, settings.as_str()));
+    let cases = [("all off", "")].into_iter().chain(stages).chain(MODES).chain([("whole chain", &*everything)]);
+    for (name, settings) in cases.filter(|(name, _)| wanted(name)) {
+        row(name, &riff, 0, || engine(settings));
+    }
+    if wanted("whole chain, silence after") {
+        row("whole chain, silence after", &[riff.clone(), vec![0.0; 2 * riff.len()]].concat(), riff.len(), || {
+            engine(&everything)
+        });
+    }
+    if wanted("tracker alone") {
+        row("tracker alone", &riff, 0, || {
+            let mut tracker = Tracker::new(Format::new(RATE, 1));
+            move |left: &mut [f32], _: &mut [f32]| black_box(&mut tracker).listen(left.iter().copied())
+        });
+    }
+    if wanted("bank alone") {
+        // The riff ends on a long low E, which takes all 64 resonators.
+        let low_e = riff[riff.len() * 3 / 4..].repeat(4);
+        row("bank alone", &low_e, 0, || engine("partials.on=on partials.source=fixed partials.stretch=0.001"));
+    }
+}
+
+fn engine(settings: &str) -> impl FnMut(&mut [f32], &mut [f32]) + use<> {
+    let mut values = Values::default();
+    for setting in settings.split_whitespace() {
+        values.assign(setting).expect("the benchmarks name real parameters");
+    }
+    let mut engine = Engine::new(Format::new(RATE, 2), Outputs::MainOnly, &values.settings());
+    move |left, right| engine.process(&mut [left, right], Clock::default(), &mut |_| {})
+}
+
+/// The first `untimed` samples only lead up to what is measured.
+fn row<P: FnMut(&mut [f32], &mut [f32])>(name: &str, input: &[f32], untimed: usize, start: impl Fn() -> P) {
+    static HEADER: std::sync::Once = std::sync::Once::new();
+    HEADER.call_once(|| {
+        println!("| Stereo | ns a sample | 32 samples, µs | 64 samples, µs | 128 samples, µs |\n|---|---|---|---|---|");
+        println!("| | | median, 99.9%, worst | median, 99.9%, worst | median, 99.9%, worst |");
+    });
+    let mut ns_per_sample = 0.0;
+    let columns = BLOCKS.map(|block| {
+        let mut micros = vec![f64::MAX; input.len().div_ceil(block)];
+        for _ in 0..PASSES {
+            // Different sides, as after a stereo effect.
+            let (mut process, mut left, mut right) = (start(), input.to_vec(), input.to_vec());
+            right.iter_mut().for_each(|sample| *sample *= 0.9);
+            for ((left, right), least) in left.chunks_mut(block).zip(right.chunks_mut(block)).zip(&mut micros) {
+                let began = Instant::now();
+                process(black_box(left), black_box(right));
+                *least = least.min(began.elapsed().as_secs_f64() * 1e6);
+            }
+        }
+        let timed = &mut micros[untimed / block..];
+        timed.sort_by(f64::total_cmp);
+        if block == 64 {
+            ns_per_sample = 1e3 * timed.iter().sum::<f64>() / (timed.len() * block) as f64;
+        }
+        [0.5, 0.999, 1.0].map(|share| format!("{:.1}", timed[((timed.len() - 1) as f64 * share) as usize])).join(", ")
+    });
+    println!("| {name} | {ns_per_sample:.0} | {} |", columns.join(" | "));
+}

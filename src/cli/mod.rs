@@ -1,5 +1,6 @@
 //! The `aliquot` command line.
 
+mod demo;
 mod harmony;
 mod params;
 mod presets;
@@ -24,6 +25,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Play a built-in riff through a few presets, and measure one note
+    Demo(demo::Arguments),
     /// Play an audio file through the effects
     Render(render::Arguments),
     /// List the parameters
@@ -41,6 +44,7 @@ enum Command {
 /// Runs the `aliquot` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Demo(arguments) => demo::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),
         Command::Params(arguments) => params::run(&arguments),
         Command::Presets(arguments) => presets::run(&arguments),

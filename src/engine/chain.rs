@@ -1,5 +1,7 @@
 //! The stages, run in the player's order.
 
+use std::ops::Range;
+
 use super::slot::{AnySlot, Duty, Slot};
 use super::{Settings, StageId};
 use crate::dsp::stage::{Clock, Format};
@@ -17,7 +19,7 @@ macro_rules! slots {
 
         impl Slots {
             fn new(format: Format) -> Self {
-                Self { $($field: Box::new(Slot::new(format)),)* }
+                Self { $($field: Box::new(Slot::new(format, fade_span(StageId::$id))),)* }
             }
 
             fn configure(&mut self, settings: &Settings, duty_of: impl Fn(StageId) -> Duty) {
@@ -48,6 +50,16 @@ slots! {
     Modulation: modulation::Modulation,
     Delay: delay::Delay,
     Room: room::Room,
+}
+
+/// When a preset or the bypass switches both, Drive comes after Cab and goes before it. Fading together, they would
+/// let through a moment of fizz from a drive with no speaker.
+fn fade_span(stage: StageId) -> Range<f32> {
+    match stage {
+        StageId::Cab => 0.0..0.5,
+        StageId::Drive => 0.5..1.0,
+        _ => 0.0..1.0,
+    }
 }
 
 pub(super) struct Chain {

@@ -1,5 +1,7 @@
 //! A stage's place in the chain: switches it in and out without a click, and lets it sleep while it is off.
 
+use std::ops::Range;
+
 use crate::dsp::ramp::{Ramp, ease};
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
 
@@ -24,6 +26,8 @@ pub(super) struct Slot<S> {
     is_awake: bool,
     feed: Ramp,
     heard: Ramp,
+    /// The part of `heard`'s way over which the stage really fades.
+    fade_span: Range<f32>,
     /// For how many samples the stage has been fed nothing.
     unfed_samples: usize,
     /// `heard` for each sample of the last block, if it moved then.
@@ -43,8 +47,9 @@ pub(super) trait AnySlot {
 }
 
 impl<S: Stage> Slot<S> {
-    pub(super) fn new(format: Format) -> Self {
+    pub(super) fn new(format: Format, fade_span: Range<f32>) -> Self {
         Self {
+            fade_span,
             stage: S::new(format),
             format,
             duty: Duty::Off,
@@ -73,7 +78,8 @@ impl<S: Stage> Slot<S> {
         let length = channels[0].len();
         let (mut feed, mut heard, mut dry) = ([0.0; MAX_BLOCK], [0.0; MAX_BLOCK], [[0.0; MAX_BLOCK]; 2]);
         for (feed, heard) in feed.iter_mut().zip(&mut heard).take(length) {
-            (*feed, *heard) = (ease(self.feed.next()), ease(self.heard.next()));
+            let way = (self.heard.next() - self.fade_span.start) / (self.fade_span.end - self.fade_span.start);
+            (*feed, *heard) = (ease(self.feed.next()), ease(way.clamp(0.0, 1.0)));
             self.unfed_samples = if *feed == 0.0 { self.unfed_samples + 1 } else { 0 };
         }
         for (channel, dry) in channels.iter_mut().zip(&mut dry) {

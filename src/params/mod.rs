@@ -3,6 +3,8 @@
 mod declarations;
 mod kind;
 mod range;
+#[cfg(test)]
+mod reference;
 mod stages;
 #[cfg(test)]
 mod tests;

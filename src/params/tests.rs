@@ -60,3 +60,13 @@ fn a_partial_order_moves_only_the_stages_that_it_names() {
     assert_eq!(values.assign_order("eq,eq"), Err(ParamError::RepeatedStage("eq")));
     assert!(values.assign_order("fuzz").unwrap_err().to_string().contains("gate, partials"));
 }
+
+#[test]
+fn mangled_values_are_refused_or_in_range() {
+    for param in all() {
+        for bytes in crate::testing::mangled_copies(param.kind.write(param.default).as_bytes()).take(100) {
+            let value = param.kind.parse(&String::from_utf8_lossy(&bytes));
+            assert!(value.is_none_or(|value| param.kind.tidy(value) == value), "{}: {bytes:?}", param.id);
+        }
+    }
+}

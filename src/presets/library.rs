@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::decode::decode;
 use super::{Preset, PresetError, factory};
 use crate::output_file::{OutputFolder, write_whole};
+use crate::params::bare;
 
 const EXTENSION: &str = "aliquot";
 
@@ -15,6 +16,8 @@ pub(super) const LARGEST_MB: u64 = 200;
 
 /// In bytes, with room for the extension under the 255 that file systems allow.
 const LONGEST_FILE_NAME: usize = 200;
+
+const WINDOWS_DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "COM", "LPT"];
 
 /// A preset without a name takes its file's.
 pub(crate) fn load(path: &Path) -> Result<Preset, PresetError> {
@@ -68,10 +71,8 @@ impl Library {
     pub(crate) fn path_for(&self, name: &str) -> PathBuf {
         let safe = name.replace(|c: char| c.is_control() || r#"<>:"/\|?*"#.contains(c), "_");
         let safe = safe[..safe.floor_char_boundary(LONGEST_FILE_NAME)].trim_matches(['.', ' ']);
-        let device =
-            safe.split('.').next().unwrap_or(safe).trim_end_matches(|c: char| c.is_ascii_digit()).to_uppercase();
-        let is_reserved =
-            ["", "CON", "PRN", "AUX", "NUL", "COM", "LPT"].contains(&device.as_str()) && safe.parse::<u64>().is_err();
+        let first_word = safe.split('.').next().unwrap_or(safe).to_uppercase();
+        let is_reserved = safe.is_empty() || WINDOWS_DEVICES.contains(&first_word.trim_end_matches(char::is_numeric));
         self.folder.join(format!("{}{safe}.{EXTENSION}", if is_reserved { "_" } else { "" }))
     }
 
@@ -92,12 +93,16 @@ impl Library {
             return load(wanted);
         }
         let name = wanted.to_string_lossy();
-        let is_wanted = |other: &str| crate::params::bare(other) == crate::params::bare(&name);
         let files = library.map(Self::files).unwrap_or_default();
-        if let Some(path) = files.iter().find(|path| is_wanted(&stem(path))) {
+        if let Some(path) = files.iter().find(|path| bare(&stem(path)) == bare(&name)) {
             return load(path);
         }
-        let mut presets = files.iter().filter_map(|path| load(path).ok()).chain(factory().iter().cloned());
-        presets.find(|preset| is_wanted(&preset.name)).ok_or_else(|| PresetError::Unknown(name.to_string()))
+        let mut own = files.iter().filter_map(|path| load(path).ok());
+        own.find(|preset| bare(&preset.name) == bare(&name)).map_or_else(|| Self::built_in(&name), Ok)
+    }
+
+    pub(crate) fn built_in(name: &str) -> Result<Preset, PresetError> {
+        let preset = factory().iter().find(|preset| bare(&preset.name) == bare(name));
+        preset.cloned().ok_or_else(|| PresetError::Unknown(name.to_owned()))
     }
 }

@@ -1,5 +1,6 @@
 use super::decode::decode;
 use super::*;
+use crate::engine::StageId;
 use crate::testing::*;
 
 fn edited() -> Preset {
@@ -87,4 +88,70 @@ fn an_oversized_file_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(1 << 32).unwrap();
     assert!(matches!(load(file.path()), Err(PresetError::TooLarge(_))));
+}
+
+#[test]
+fn mangled_presets_are_refused_or_load_as_something_that_saves_again() {
+    for bytes in mangled_copies(edited().to_text().as_bytes()).take(3000) {
+        if let Ok(preset) = Preset::from_text(&decode(&bytes)) {
+            assert_eq!(Preset::from_text(&preset.to_text()).map(|again| again.to_text()), Ok(preset.to_text()));
+        }
+    }
+}
+
+#[test]
+fn the_frozen_preset_of_format_1_opens_whole() {
+    let text = include_str!("../../tests/frozen/preset-1.aliquot");
+    let preset = Preset::from_text(text).unwrap();
+    let saved = preset.to_text();
+    assert!(preset.responses.iter().all(Option::is_some) && preset.values.settings().order()[0] == StageId::Room);
+    for line in text.lines().filter(|line| !line.starts_with("format")) {
+        assert!(saved.lines().any(|saved| saved == line), "lost: {line}");
+    }
+}
+
+fn rig_for(preset: &Preset) -> Rig {
+    let mut rig = Rig { values: preset.values.clone(), ..Rig::stereo(RATE, "") };
+    rig.set("");
+    rig
+}
+
+#[test]
+fn factory_presets_are_named_described_and_within_6_db_of_the_dry_riff() {
+    let riff = crate::dsp::riff::riff(RATE.into());
+    let input = between(&riff, 0.0, 3.5, RATE);
+    for (index, preset) in factory().iter().enumerate() {
+        assert!(!preset.category.is_empty() && preset.about.ends_with('.'), "{}", preset.name);
+        assert!(factory()[..index].iter().all(|other| other.name != preset.name));
+        let output = rig_for(preset).play_stereo(input, input).concat();
+        let change = rms_db(&output) - rms_db(input);
+        assert!(change.abs() < 6.0 && peak(&output) < 1.0, "{}: {change} dB", preset.name);
+    }
+}
+
+/// Against the two sounds themselves, since a fuzz is sharper than any click and a tremolo swells.
+#[test]
+fn changing_preset_while_playing_neither_clicks_nor_jumps_in_level() {
+    const STEP_SECONDS: f32 = 0.25;
+    let tone = faded(sine(223.0, 0.1, 2.0 * STEP_SECONDS + 0.02, RATE), RATE);
+    let steps: Vec<&[f32]> = tone.chunks_exact((STEP_SECONDS * RATE) as usize).collect();
+    let play = |from: &Preset, to: &Preset| {
+        let mut rig = rig_for(from);
+        let before = rig.play(steps[0]);
+        rig.values = to.values.clone();
+        rig.set("");
+        let output = [before, rig.play(steps[1])].concat();
+        let quietest = output[4800..].chunks_exact(860).map(rms_db).fold(f32::MAX, f32::min);
+        (peak_db(&output), peak_db(&above(&output, 9_000.0, RATE)), quietest)
+    };
+    let steady: Vec<_> = factory().iter().map(|preset| play(preset, preset)).collect();
+    let count = factory().len();
+    for (from, to) in (0..count).flat_map(|from| [1, count - 1, 11].map(|step| (from, (from + step) % count))) {
+        let (a, b, (loudest, clicks, quietest)) = (steady[from], steady[to], play(&factory()[from], &factory()[to]));
+        let change = format!("{} to {}", factory()[from].name, factory()[to].name);
+        let (rise, dip) = (loudest - a.0.max(b.0).max(peak_db(&tone)), a.2.min(b.2) - quietest);
+        let sharpening = clicks - a.1.max(b.1).max(loudest - 66.0);
+        assert!(rise < 3.0 && dip < 8.0, "{change}: {rise} dB up, {dip} dB down");
+        assert!(sharpening < 12.0, "{change}: {sharpening} dB more above 9 kHz");
+    }
 }

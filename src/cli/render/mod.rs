@@ -15,6 +15,8 @@ use crate::{params, response_file};
 use stems::Stems;
 use track::Track;
 
+/// A long echo at full feedback would ring for over an hour.
+const LONGEST_TAIL_SECONDS: f32 = 300.0;
 const LARGEST_BLOCK: i64 = 1 << 20;
 
 #[derive(clap::Args)]
@@ -41,7 +43,7 @@ pub(super) struct Arguments {
     /// The tempo that synced rates and times follow
     #[arg(long, value_name = "BPM", default_value = "120", value_parser = parse_tempo)]
     tempo: f64,
-    /// Keep going after the input ends, until echoes and reverberation have died away
+    /// Keep going after the input ends, until echoes and reverberation have died away (5 minutes at most)
     #[arg(long)]
     tail: bool,
     /// Also write each partial, the upper ones and the residual into this folder
@@ -183,7 +185,7 @@ impl Render {
     }
 
     fn ring_out(&mut self) -> Result<(), WriteError> {
-        let mut remaining = (self.engine.tail_seconds() * self.format.rate).ceil() as usize;
+        let mut remaining = (self.engine.tail_seconds().min(LONGEST_TAIL_SECONDS) * self.format.rate).ceil() as usize;
         while remaining > 0 {
             let length = remaining.min(self.block);
             self.feed(&vec![vec![0.0; length]; self.format.channels])?;

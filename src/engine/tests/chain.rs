@@ -1,0 +1,127 @@
+//! Switching, reordering, bypass and the engine's doors.
+
+use crate::effects::response::Response;
+use crate::engine::{ResponseStage, StageId};
+use crate::testing::*;
+
+/// Plays a low sine, and makes each change in turn, 0.15 s apart.
+fn played_through(start: &str, changes: &[&str]) -> Vec<f32> {
+    let tone = faded(sine(223.0, 0.1, 0.15 * (changes.len() + 1) as f32, RATE), RATE);
+    let mut rig = Rig::stereo(RATE, start);
+    let play = |(step, change): (&[f32], &&str)| {
+        rig.set(change);
+        rig.play(step)
+    };
+    tone.chunks((0.15 * RATE) as usize + 1).zip([""].iter().chain(changes)).flat_map(play).collect()
+}
+
+fn click_db(samples: &[f32]) -> f32 {
+    peak_db(&above(samples, 9_000.0, RATE)) - peak_db(samples)
+}
+
+#[test]
+fn switching_any_stage_on_and_off_clicks_under_minus_70_db() {
+    for stage in StageId::ALL.map(StageId::id) {
+        let changes = ["on", "off", "on", "off"].map(|state| format!("{stage}.on={state}"));
+        let clicks = click_db(&played_through("drive.gain=0 delay.time=60", &changes.each_ref().map(String::as_str)));
+        assert!(clicks < -70.0, "{stage}: {clicks} dB");
+    }
+}
+
+#[test]
+fn reordering_and_bypass_click_under_minus_70_db() {
+    let start =
+        "eq.on=on eq.low_gain=9 tremolo.on=on modulation.on=on delay.on=on delay.time=60 room.on=on output.level=-6";
+    let changes = [
+        "order=room,delay,modulation,eq",
+        "output.bypass=on",
+        "output.bypass=off",
+        "order=eq,room",
+        "input.channel=sum",
+    ];
+    let clicks = click_db(&played_through(start, &changes));
+    assert!(clicks < -70.0, "{clicks} dB");
+}
+
+#[test]
+fn the_order_is_the_one_asked_for_also_when_it_changes_while_playing() {
+    let (input, both) =
+        (sine(220.0, 0.3, 1.0, RATE), "drive.on=on drive.gain=40 filter.on=on filter.mode=pedal filter.pedal=0");
+    let fifth_harmonic = |start: &str, change: &str| {
+        let mut rig = Rig::mono(RATE, &format!("{both} {start}"));
+        rig.play(&input[..4800]);
+        rig.set(change);
+        Spectrum::new(&rig.play(&input[4800..])[12_000..], RATE).db_at(1100.0)
+    };
+    let (filter_first, drive_first) = (fifth_harmonic("", ""), fifth_harmonic("order=drive,filter", ""));
+    assert!(drive_first < filter_first - 15.0);
+    assert!((fifth_harmonic("", "order=drive,filter") - drive_first).abs() < 0.01);
+}
+
+#[test]
+fn moving_one_stage_leaves_the_echoes_of_the_others_ringing() {
+    let echoes = |change: &str| {
+        let mut rig = Rig::mono(RATE, "eq.on=on gate.on=on delay.on=on delay.time=200");
+        rig.play(&faded(note(57, 0.1, RATE), RATE));
+        rig.set(change);
+        rig.play(&silence(0.5, RATE))
+    };
+    assert!(difference_db(&echoes("eq.position=24"), &echoes("")) < -60.0);
+}
+
+#[test]
+fn an_echo_rings_on_after_it_is_switched_off_and_takes_in_nothing_new() {
+    let (mut rig, pluck) =
+        (Rig::mono(RATE, "delay.on=on delay.time=300 delay.feedback=0"), faded(note(57, 0.1, RATE), RATE));
+    rig.play(&pluck);
+    rig.set("delay.on=off delay.time=10");
+    let after = rig.play(&[silence(0.05, RATE), pluck.clone(), silence(0.5, RATE)].concat());
+    assert!(difference_db(between(&after, 0.05, 0.15, RATE), &pluck) < -100.0);
+    assert!(peak_db(between(&after, 0.2, 0.3, RATE)) > peak_db(&pluck) - 15.0);
+    assert!(peak_db(between(&after, 0.35, 0.45, RATE)) < -80.0);
+}
+
+#[test]
+fn bypass_gives_the_input_bit_for_bit_within_25_ms_trails_and_levels_included() {
+    let mut rig = Rig::stereo(RATE, "room.on=on drive.on=on input.level=9 input.channel=left output.level=-9");
+    let (left, right) = (noise(0.3, 0.1, RATE, 1), noise(0.3, 0.1, RATE, 2));
+    rig.play_stereo(&left, &right);
+    rig.set("output.bypass=on");
+    let [new_left, new_right] = rig.play_stereo(&left, &right);
+    assert!(new_left[1200..] == left[1200..] && new_right[1200..] == right[1200..]);
+}
+
+#[test]
+fn the_input_channel_and_both_levels_do_what_they_say() {
+    let cases = [("stereo", [0.5, 0.25]), ("left", [0.5, 0.5]), ("right", [0.25, 0.25]), ("sum", [0.375, 0.375])];
+    for (channel, expected) in cases {
+        let mut rig = Rig::stereo(RATE, &format!("input.channel={channel} input.level=-6 output.level=14"));
+        for (side, expected) in rig.play_stereo(&[0.5], &[0.25]).iter().zip(expected) {
+            assert!((peak_db(side) - peak_db(&[expected]) - 8.0).abs() < 0.001, "{channel}");
+        }
+    }
+}
+
+#[test]
+fn the_largest_floats_come_out_at_plus_18_dbfs_and_harm_no_stage() {
+    assert!((peak_db(&Rig::mono(RATE, "").play(&[f32::MAX, f32::MIN])) - 18.0).abs() < 0.001);
+    let everything = StageId::ALL.map(|stage| format!("{}.on=on", stage.id())).join(" ");
+    let mut rig = Rig::stereo(RATE, &format!("{everything} input.level=24"));
+    assert!(peak_db(&rig.play(&noise(f32::MAX, 0.1, RATE, 1))) < 18.001);
+    assert_eq!(rig.engine.faults(), 0);
+}
+
+#[test]
+fn swapping_responses_while_playing_neither_allocates_nor_clicks() {
+    let mut rig = Rig::stereo(RATE, "cab.on=on cab.voicing=custom room.on=on room.voicing=custom");
+    let mut output = Vec::new();
+    for (seed, step) in (1..).zip(faded(sine(223.0, 0.1, 0.6, RATE), RATE).chunks(1500)) {
+        let response = Response::new("", 48_000, vec![faded(noise(0.5, 0.05, RATE, seed), RATE)]).ok();
+        for stage in ResponseStage::ALL {
+            let mut parcel = response.as_ref().filter(|_| seed % 5 != 0).map(|response| response.prepare(rig.format));
+            assert_no_alloc::assert_no_alloc(|| rig.engine.swap_response(stage, &mut parcel));
+        }
+        output.extend(rig.play(step));
+    }
+    assert!(click_db(&output) < -60.0, "{} dB", click_db(&output));
+}

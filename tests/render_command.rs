@@ -1,0 +1,162 @@
+//! `render`, `params`, `presets` and `demo`, run as a user would.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+const RATE: u32 = 44_100;
+
+/// A folder that is also the user's home, with `in.wav` in it: half a second of an A2.
+struct Studio(TempDir);
+
+impl Studio {
+    fn new(channels: u16) -> Self {
+        let studio = Self(tempfile::tempdir().unwrap());
+        let partial =
+            |n: u32, i: u32| (std::f32::consts::TAU * (110 * n * i % RATE) as f32 / RATE as f32).sin() / n as f32;
+        studio.write("in.wav", channels, (0..RATE / 2).map(|i| 0.1 * (1..8).map(|n| partial(n, i)).sum::<f32>()));
+        studio
+    }
+
+    fn write(&self, name: &str, channels: u16, samples: impl Iterator<Item = f32>) {
+        let format = hound::WavSpec {
+            channels,
+            sample_rate: RATE,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut file = hound::WavWriter::create(self.path(name), format).unwrap();
+        samples.for_each(|sample| (0..channels).for_each(|_| file.write_sample(sample).unwrap()));
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn run(&self, words: &str) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_aliquot"));
+        command.args(words.split(' ')).current_dir(&self.0).env("HOME", self.0.path()).env_remove("XDG_DATA_HOME");
+        command.output().unwrap()
+    }
+
+    fn succeed(&self, words: &str) -> String {
+        let output = self.run(words);
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+
+    fn read(&self, name: &str) -> Vec<f32> {
+        hound::WavReader::open(self.path(name)).unwrap().samples().map(Result::unwrap).collect()
+    }
+}
+
+fn files_in(folder: &Path) -> usize {
+    folder.read_dir().unwrap().count()
+}
+
+#[test]
+fn a_plain_render_is_the_input_and_takes_two_of_many_channels() {
+    let mono = Studio::new(1);
+    mono.succeed("render in.wav out.wav");
+    assert!(mono.read("out.wav") == mono.read("in.wav"));
+    let surround = Studio::new(6);
+    assert!(surround.succeed("render in.wav out.wav").contains("using the first two"));
+    assert_eq!(surround.read("out.wav").len(), RATE as usize);
+}
+
+#[test]
+fn the_stems_sum_to_the_input_and_the_track_holds_the_pitch() {
+    let studio = Studio::new(2);
+    studio.succeed("render in.wav out.wav --set partials.on=on --stems a/stems --track track.csv --block 37");
+    let names = (1..=16).map(|n| format!("partial_{n:02}")).chain(["upper".into(), "residual".into()]);
+    let mut left_over = studio.read("in.wav");
+    for name in names {
+        left_over.iter_mut().zip(studio.read(&format!("a/stems/{name}.wav"))).for_each(|(rest, stem)| *rest -= stem);
+    }
+    assert!(left_over.iter().all(|sample| sample.abs() < 1e-6) && files_in(&studio.path("a/stems")) == 18);
+    let track = std::fs::read_to_string(studio.path("track.csv")).unwrap();
+    let last: Vec<f32> = track.lines().last().unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
+    assert!(track.starts_with("time_s,f0_hz,lock\n0.000000,0.000,0.000\n") && track.lines().count() > 500);
+    assert!(last[0] > 0.495 && (last[1] - 110.0).abs() < 0.1 && last[2] == 1.0, "{last:?}");
+}
+
+#[test]
+fn the_tail_rings_out_to_minus_100_db() {
+    let studio = Studio::new(1);
+    studio.succeed("render in.wav out.wav --set delay.on=on --set delay.sync=1/4 --tempo 60 --tail");
+    let output = studio.read("out.wav");
+    let peak = |samples: &[f32]| samples.iter().fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
+    assert!(peak(&output[RATE as usize * 3 / 4..RATE as usize - 10]) < 1e-4 && peak(&output[RATE as usize..]) > 0.01);
+    assert!(peak(&output[output.len() - 1000..]) < 1e-5);
+}
+
+#[test]
+fn a_response_plays_with_no_latency() {
+    let studio = Studio::new(1);
+    studio.write("click.wav", 1, [0.5].into_iter());
+    studio.succeed("render in.wav out.wav --cab click.wav");
+    let (input, output) = (studio.read("in.wav"), studio.read("out.wav"));
+    assert!(input.iter().zip(&output).all(|(input, output)| (input - output).abs() < 1e-3));
+}
+
+#[test]
+fn a_printed_preset_sounds_like_its_original() {
+    let studio = Studio::new(2);
+    assert!(studio.succeed("presets").contains("Piano-stiff String"));
+    std::fs::write(studio.path("mine.txt"), studio.succeed("presets synth-bass")).unwrap();
+    studio.succeed("render in.wav a.wav --preset SynthBass");
+    studio.succeed("render in.wav b.wav --preset mine.txt");
+    assert!(studio.read("a.wav") == studio.read("b.wav") && studio.read("a.wav") != studio.read("in.wav"));
+}
+
+#[test]
+fn each_mistake_gets_one_line_that_names_it_and_leaves_nothing_behind() {
+    let studio = Studio::new(1);
+    let input = std::fs::read(studio.path("in.wav")).unwrap();
+    std::fs::write(studio.path("cut.wav"), &input[..input.len() / 2]).unwrap();
+    std::fs::write(studio.path("text.wav"), "format = 1\nfuzz.on = on").unwrap();
+    studio.write("silent.wav", 1, [0.0; 99].into_iter());
+    let mistakes = [
+        ("in.wav out.wav --set drive.gian=3", "did you mean drive.gain?"),
+        ("in.wav out.wav --set drive.gain=loud", "it takes 0 dB to 60 dB"),
+        ("in.wav out.wav --set drive.shape=nice", "Soft, Valve, Fuzz, Saturate"),
+        ("in.wav out.wav --order drive,wah", "no stage \"wah\""),
+        ("in.wav out.wav --preset nothing", "no preset or file \"nothing\""),
+        ("in.wav out.wav --preset text.wav", "text.wav: line 2: there is no parameter \"fuzz.on\""),
+        ("in.wav out.wav --room silent.wav", "silent.wav: the response is silent"),
+        ("in.wav out.wav --stems stems", "partials.on=on"),
+        ("in.wav ./in.wav", "it is also an input"),
+        ("in.wav out.wav --set partials.on=on --track out.wav", "two outputs"),
+        ("in.wav nowhere/out.wav --set partials.on=on --stems stems", "its folder does not exist"),
+        ("missing.wav out.wav", "missing.wav"),
+        ("text.wav out.wav", "text.wav"),
+        ("cut.wav out.wav --set partials.on=on --stems new/stems --track t.csv", "cut.wav"),
+    ];
+    for (words, cause) in mistakes {
+        let output = studio.run(&format!("render {words}"));
+        let error = String::from_utf8(output.stderr).unwrap();
+        assert!(!output.status.success() && error.lines().count() == 1 && error.contains(cause), "{words}: {error}");
+        assert_eq!(files_in(studio.0.path()), 4, "{words}");
+    }
+    assert!(std::fs::read(studio.path("in.wav")).unwrap() == input);
+}
+
+#[test]
+fn params_gives_ranges_and_choices_as_json() {
+    let params: Vec<serde_json::Value> = serde_json::from_str(&Studio::new(1).succeed("params --json")).unwrap();
+    let find = |id: &str| params.iter().find(|param| param["id"] == id).unwrap();
+    assert_eq!(find("drive.on")["choices"], serde_json::json!(["Off", "On"]));
+    let gain = find("partials.gain16");
+    assert!(gain["name"] == "Partials Gain 16" && gain["unit"] == "dB" && gain["choices"].is_null());
+    assert!(gain["max"] == 18.0 && gain["default"] == 0.0 && gain["min_is_silence"] == true);
+}
+
+#[test]
+fn the_demo_writes_its_files_and_the_meter_reads_its_note() {
+    let studio = Studio::new(1);
+    let report = studio.succeed("demo");
+    assert!(report.contains("measured   f0 82.407 Hz, B 1.200e-4"), "{report}");
+    assert_eq!(files_in(&studio.path("aliquot-demo")), 9);
+    assert!(studio.read("aliquot-demo/8-bell.wav").iter().any(|sample| sample.abs() > 0.1));
+}
