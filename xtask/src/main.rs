@@ -1,1 +1,67 @@
-fn main() {}
+//! `cargo xtask`: bundling and other chores.
+
+mod bundle;
+mod dist;
+mod files;
+mod hosts;
+mod install;
+mod licences;
+mod patch;
+mod workspace;
+
+use std::process::{Command, ExitCode};
+
+use anyhow::{Result, bail};
+use workspace::{Workspace, cargo, run};
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  demo                       Build the bundles, and play the built-in riff into WAV files
+  bundle aliquot --release   Build the VST3 and CLAP bundles; other options go to `cargo build`
+  install                    Build the bundles, and put them in your plugin folders
+  uninstall                  Remove them from there; your presets stay
+  dist                       Make one archive of the bundles, command line, manual and licences
+  hosts                      Try the bundles in third-party hosts; needs Python 3.10 or later
+  screenshots                Draw the manual's pictures again";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match dispatch(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: &[String]) -> Result<()> {
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [] | ["help" | "-h" | "--help"] => println!("{USAGE}"),
+        ["demo"] => demo(&Workspace::enter()?)?,
+        ["bundle", "aliquot", ..] => bundle::build(&Workspace::enter()?, &arguments[2..])?,
+        ["install"] => install::install(&bundle::release(&Workspace::enter()?)?)?,
+        ["uninstall"] => install::uninstall()?,
+        ["dist"] => dist::make(&Workspace::enter()?)?,
+        ["hosts", ..] => hosts::try_bundles(&Workspace::enter()?, &arguments[1..])?,
+        ["screenshots"] => screenshots(&Workspace::enter()?)?,
+        _ => bail!("`{}` is no command\n\n{USAGE}", arguments.join(" ")),
+    }
+    Ok(())
+}
+
+fn demo(workspace: &Workspace) -> Result<()> {
+    let built = bundle::release(workspace)?;
+    println!();
+    run(Command::new(&built.command_line).arg("demo").arg(workspace.target.join("demo")))?;
+    println!("\nVST3 plugin    {}", built.vst3.display());
+    println!("CLAP plugin    {}", built.clap.display());
+    println!("Command line   {}", built.command_line.display());
+    println!("\n`cargo xtask install` puts the plugins where your DAW looks for them.");
+    Ok(())
+}
+
+fn screenshots(_: &Workspace) -> Result<()> {
+    run(cargo().args(["test", "--package", "aliquot", "--lib", "screenshots"]))
+}
