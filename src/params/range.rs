@@ -15,7 +15,6 @@ pub(crate) enum Unit {
     DecibelsPerOctave,
     Hertz,
     Milliseconds,
-    Seconds,
     Percent,
 }
 
@@ -27,7 +26,6 @@ impl Unit {
             Self::DecibelsPerOctave => "dB/oct",
             Self::Hertz => "Hz",
             Self::Milliseconds => "ms",
-            Self::Seconds => "s",
             Self::Percent => "%",
         }
     }
@@ -37,7 +35,7 @@ impl Unit {
         match self {
             Self::Plain => (7, 8),
             Self::Decibels | Self::Level | Self::DecibelsPerOctave | Self::Percent => (1, 3),
-            Self::Hertz | Self::Milliseconds | Self::Seconds => (2, 4),
+            Self::Hertz | Self::Milliseconds => (2, 4),
         }
     }
 
@@ -46,7 +44,6 @@ impl Unit {
         match (self, suffix) {
             _ if suffix.is_empty() || suffix.eq_ignore_ascii_case(self.symbol()) => Some(1.0),
             (Self::Hertz, "khz" | "k") | (Self::Milliseconds, "s") => Some(1e3),
-            (Self::Seconds, "ms") => Some(1e-3),
             (Self::DecibelsPerOctave, "db") => Some(1.0),
             _ => None,
         }

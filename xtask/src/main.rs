@@ -45,7 +45,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["uninstall"] => install::uninstall()?,
         ["dist"] => dist::make(&Workspace::enter()?)?,
         ["hosts", ..] => hosts::try_bundles(&Workspace::enter()?, &arguments[1..])?,
-        ["screenshots"] => screenshots(&Workspace::enter()?)?,
+        ["screenshots"] => Workspace::enter().and_then(|_| screenshots())?,
         _ => bail!("`{}` is no command\n\n{USAGE}", arguments.join(" ")),
     }
     Ok(())
@@ -62,6 +62,6 @@ fn demo(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-fn screenshots(_: &Workspace) -> Result<()> {
-    run(cargo().args(["test", "--package", "aliquot", "--lib", "screenshots"]))
+fn screenshots() -> Result<()> {
+    run(cargo().args(["test", "--workspace", "--lib", "screenshots"]).env("ALIQUOT_SCREENSHOTS", "docs/images"))
 }
