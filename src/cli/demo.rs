@@ -1,9 +1,9 @@
 //! `aliquot demo`
 
-use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use super::Failure;
+use super::output::print;
 use crate::analysis::{Progress, tone};
 use crate::audio_file::write_wav;
 use crate::dsp::pitch::{hz_from_midi, note_name};
@@ -62,5 +62,5 @@ pub(super) fn run(Arguments { folder }: &Arguments) -> Result<(), Failure> {
     report += &format!("\nThe inharmonicity meter on note.wav, an {}:\n", note_name(NOTE));
     report += &format!("  made with  f0 {:.3} Hz, B {:.3e}\n", pluck.f0_hz, pluck.b);
     report += &format!("  measured   f0 {:.3} Hz, B {:.3e}, {}\n", model.f0_hz, model.b, tone::likeness(model.b));
-    Ok(write!(stdout(), "{report}")?)
+    print(report)
 }

@@ -1,6 +1,5 @@
 //! `aliquot harmony`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -9,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use super::Failure;
+use super::output::{print_json, print_line, rounded};
 use crate::analysis::Progress;
 use crate::analysis::harmony::{self, Chord, Harmony, HarmonyError, Note, Take, Triad};
 use crate::audio_file::has_audio_extension;
@@ -45,12 +45,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         (Some(output), Err(_)) => eprintln!("warning: {} was not written, because no note was found", output.display()),
         (None, _) => {}
     }
-    let text = match &outcome {
-        _ if arguments.json => serde_json::to_string_pretty(&Record::new(&arguments.file, &outcome))?,
-        Ok(harmony) => table(harmony),
-        Err(reason) => format!("Nothing to report: {reason}"),
-    };
-    Ok(writeln!(std::io::stdout(), "{text}")?)
+    match &outcome {
+        _ if arguments.json => print_json(&Record::new(&arguments.file, &outcome)),
+        Ok(harmony) => print_line(&table(harmony)),
+        Err(reason) => print_line(&format!("Nothing to report: {reason}")),
+    }
 }
 
 /// Finds out before the work whether its result can be kept.
@@ -117,7 +116,7 @@ impl Record {
             Ok(harmony) => harmony,
             Err(reason) => return Self { file, reason: Some(reason.clone()), ..Self::default() },
         };
-        let to_milliseconds = |seconds: f64| (seconds * 1000.0).round() / 1000.0;
+        let to_milliseconds = |seconds: f64| rounded(seconds, 3);
         let chord = |chord: &Chord| ChordRecord {
             start_s: to_milliseconds(chord.start_s),
             end_s: to_milliseconds(chord.end_s),

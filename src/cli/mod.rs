@@ -2,6 +2,7 @@
 
 mod demo;
 mod harmony;
+mod output;
 mod params;
 mod presets;
 mod render;

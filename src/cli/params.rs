@@ -5,6 +5,7 @@ use std::io::{Write, stdout};
 use serde::Serialize;
 
 use super::Failure;
+use super::output::print_json;
 use crate::params::{self, Kind, Param};
 
 #[derive(clap::Args)]
@@ -47,11 +48,11 @@ impl From<&'static Param> for Entry {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let mut out = stdout().lock();
     if arguments.json {
         let entries: Vec<Entry> = params::all().iter().map(Entry::from).collect();
-        return Ok(writeln!(out, "{}", serde_json::to_string_pretty(&entries)?)?);
+        return print_json(&entries);
     }
+    let mut out = stdout().lock();
     writeln!(out, "{:<26}{:<16}Values", "ID", "Default")?;
     for param in params::all() {
         writeln!(out, "{:<26}{:<16}{}", param.id, param.kind.write(param.default), param.kind.describe())?;

@@ -1,13 +1,13 @@
 //! `aliquot room`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use indicatif::{ProgressBar, ProgressIterator};
+use indicatif::ProgressIterator;
 use serde::Serialize;
 
 use super::Failure;
+use super::output::{print_json, print_line, progress_bar};
 use crate::analysis::Progress;
 use crate::analysis::room::{
     self, Descriptors, Detector, Figures, Form, Measure, Multifractal, Octave, Reflection, Room, Settings,
@@ -83,14 +83,13 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let print = |text: String| writeln!(std::io::stdout(), "{text}");
     let files = audio_file::expand_folders(&arguments.paths)?;
     if files.len() == 1 && files == arguments.paths {
         let record = Record::measure(&files[0], arguments.settings())?;
-        return Ok(print(if arguments.json { serde_json::to_string_pretty(&record)? } else { one_room(&record) })?);
+        return if arguments.json { print_json(&record) } else { print_line(&one_room(&record)) };
     }
 
-    let (bar, mut unread) = (ProgressBar::new(files.len() as u64), 0);
+    let (bar, mut unread) = (progress_bar(files.len(), "files"), 0);
     let measure = |path: &PathBuf| {
         Record::measure(path, arguments.settings()).unwrap_or_else(|failure| {
             bar.suspend(|| eprintln!("error: {failure}"));
@@ -99,7 +98,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         })
     };
     let records: Vec<Record> = files.iter().progress_with(bar.clone()).map(measure).collect();
-    print(if arguments.json { serde_json::to_string_pretty(&records)? } else { comparison(&records) })?;
+    if arguments.json {
+        print_json(&records)?
+    } else {
+        print_line(&comparison(&records))?
+    }
     if unread > 0 { Err(format!("{unread} of {} files could not be read", files.len()).into()) } else { Ok(()) }
 }
 

@@ -43,11 +43,15 @@ def difference_db(audio: Audio, reference: Audio) -> float:
     return float(20 * np.log10(np.abs(audio - reference).max() / np.abs(reference).max() + 1e-15))
 
 
+def write(path: str, audio: Audio, rate: int = RATE) -> None:
+    with AudioFile(path, "w", rate, len(audio), bit_depth=32) as file:
+        file.write(audio)
+
+
 def render(audio: Audio, settings: Settings, *options: str, rate: int = RATE) -> Audio:
     with tempfile.TemporaryDirectory() as folder:
         source, result = (str(Path(folder) / name) for name in ("in.wav", "out.wav"))
-        with AudioFile(source, "w", rate, len(audio), bit_depth=32) as file:
-            file.write(audio)
+        write(source, audio, rate)
         assignments = [f"--set={key}={value}" for key, value in settings.items()]
         subprocess.run([COMMAND, "render", source, result, *assignments, *options], check=True)
         with AudioFile(result) as file:

@@ -22,7 +22,8 @@ Usage: cargo xtask COMMAND
   install                    Build the bundles, and put them in your plugin folders
   uninstall                  Remove them from there; your presets stay
   dist                       Make one archive of the bundles, command line, manual and licences
-  hosts                      Try the bundles in third-party hosts; needs Python 3.10 or later
+  hosts                      Try the bundles in third-party hosts; needs Python 3.11 or later
+  peers                      Time the stages beside pedalboard's own effects
   screenshots                Draw the manual's pictures again";
 
 fn main() -> ExitCode {
@@ -45,6 +46,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["uninstall"] => install::uninstall()?,
         ["dist"] => dist::make(&Workspace::enter()?)?,
         ["hosts", ..] => hosts::try_bundles(&Workspace::enter()?, &arguments[1..])?,
+        ["peers"] => hosts::time_peers(&Workspace::enter()?)?,
         ["screenshots"] => Workspace::enter().and_then(|_| screenshots())?,
         _ => bail!("`{}` is no command\n\n{USAGE}", arguments.join(" ")),
     }

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::output::{bar, csv, print, print_json, rounded};
 use super::{Failure, values};
 use crate::analysis::tone::Model;
 use crate::analysis::tone::dissonance::{Dyad, Point};
+use crate::cli::output::{bar, csv, print, print_json, rounded};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::meter_options::{LONGEST_FILE_S, MeterOptions};
-use super::output::{csv, print, print_json, progress_bar, rounded};
 use super::record::{self, Record};
 use super::{Failure, tables};
 use crate::analysis::Progress;
 use crate::analysis::tone::{self, Frame, NoReading, Settings, ThirdOctaves, Tone};
 use crate::audio_file;
+use crate::cli::output::{csv, print, print_json, progress_bar, rounded};
 use crate::output_file::{OutputFile, WriteError, protect_input, write_whole};
 
 #[derive(clap::Args)]

@@ -4,7 +4,6 @@ mod dissonance;
 mod edits;
 mod measure;
 mod meter_options;
-mod output;
 mod record;
 mod split;
 mod split_folder;

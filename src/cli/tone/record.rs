@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::output::{inert, rounded, significant};
 use crate::analysis::tone::{Frame, NoReading, Tone, likeness};
+use crate::cli::output::{inert, rounded, significant};
 use crate::dsp::pitch::{cents, midi_from_hz, note_name};
 
 #[derive(Default, Serialize)]

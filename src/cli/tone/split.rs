@@ -7,13 +7,13 @@ use serde::Serialize;
 use super::Failure;
 use super::edits::EditOptions;
 use super::meter_options::MeterOptions;
-use super::output::{csv, print, print_json, progress_bar, rounded, significant};
 use super::record::Record;
 use super::split_folder::SplitFolder;
 use crate::analysis::Progress;
 use crate::analysis::tone::lab::{self, Bank, Channel, Envelope, Family, MOST_CHANNEL_PARTIALS, Prototype};
 use crate::analysis::tone::{self, NoReading};
 use crate::audio_file::{self, write_wav};
+use crate::cli::output::{csv, print, print_json, progress_bar, rounded, significant};
 use crate::dsp::level::db_from_power;
 use crate::output_file::write_whole;
 

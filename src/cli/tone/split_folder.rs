@@ -5,43 +5,29 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use crate::output_file::{WriteError, protect_input};
+use crate::output_file::{OutputFolder, WriteError, protect_input};
 
 /// Files wait in a hidden folder inside their destination until `finish`.
 pub(super) struct SplitFolder {
     // Declared first so that it is removed first.
     drafts: TempDir,
-    _created: CreatedFolders,
+    _folder: OutputFolder,
     path: PathBuf,
     names: Vec<String>,
-}
-
-/// The folders that were made for this run, innermost first. Those left empty are removed.
-struct CreatedFolders(Vec<PathBuf>);
-
-impl Drop for CreatedFolders {
-    fn drop(&mut self) {
-        self.0.iter().for_each(|folder| drop(fs::remove_dir(folder)));
-    }
 }
 
 impl SplitFolder {
     /// Checks that all of `names` can be written without harm to `input`.
     pub(super) fn create(path: &Path, names: Vec<String>, input: &Path) -> Result<Self, WriteError> {
-        if path.exists() && !path.is_dir() {
-            return Err(WriteError::new(path, "it is a file; give a folder"));
-        }
         for file in names.iter().map(|name| path.join(name)) {
             protect_input(input, &file)?;
             if file.exists() && !file.is_file() {
                 return Err(WriteError::new(&file, "a folder has that name; move it, or choose another folder"));
             }
         }
-        let created =
-            CreatedFolders(path.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect());
-        let drafts = fs::create_dir_all(path).and_then(|()| TempDir::with_prefix_in(".aliquot-", path));
-        let drafts = drafts.map_err(|error| WriteError::new(path, error))?;
-        Ok(Self { drafts, _created: created, path: path.to_owned(), names })
+        let folder = OutputFolder::create(path)?;
+        let drafts = TempDir::with_prefix_in(".aliquot-", path).map_err(|error| WriteError::new(path, error))?;
+        Ok(Self { drafts, _folder: folder, path: path.to_owned(), names })
     }
 
     pub(super) fn draft(&self, name: &str) -> PathBuf {

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::output::{print, print_json, rounded, significant};
 use super::{Failure, values};
 use crate::analysis::tone::likeness;
 use crate::analysis::tone::string::{Material, Wire};
+use crate::cli::output::{print, print_json, rounded, significant};
 
 const MM_PER_INCH: f64 = 25.4;
 

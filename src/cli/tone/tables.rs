@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::output::bar;
 use super::record::Record;
 use crate::analysis::tone::{Frame, REFERENCES, ThirdOctaves};
+use crate::cli::output::bar;
 use crate::dsp::pitch::{cents, midi_from_hz};
 
 /// The rest are in the JSON.

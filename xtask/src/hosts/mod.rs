@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::bundle;
+use crate::bundle::{self, Built};
 use crate::workspace::{Workspace, run};
 
 /// `options` go to pytest.
@@ -14,6 +14,15 @@ pub fn try_bundles(workspace: &Workspace, options: &[String]) -> Result<()> {
     let built = bundle::release(workspace)?;
     clap::plays_without_its_aux_ports(&built.clap)?;
 
+    run(python(workspace, &built)?.args(["-m", "pytest", "-p", "no:cacheprovider", "xtask/hosts"]).args(options))
+}
+
+pub fn time_peers(workspace: &Workspace) -> Result<()> {
+    run(python(workspace, &bundle::release(workspace)?)?.arg("xtask/hosts/peers.py"))
+}
+
+/// A Python that has the hosts installed, and is told where the product is.
+fn python(workspace: &Workspace, built: &Built) -> Result<Command> {
     let environment = workspace.target.join("python");
     let (system_python, python) = match cfg!(windows) {
         true => ("python", environment.join("Scripts/python.exe")),
@@ -23,9 +32,7 @@ pub fn try_bundles(workspace: &Workspace, options: &[String]) -> Result<()> {
         run(Command::new(system_python).args(["-m", "venv"]).arg(&environment)).context("the hosts need Python")?;
     }
     run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", "xtask/hosts/requirements.txt"]))?;
-    run(Command::new(&python)
-        .args(["-B", "-m", "pytest", "-p", "no:cacheprovider", "xtask/hosts"])
-        .args(options)
-        .env("ALIQUOT_VST3", &built.vst3)
-        .env("ALIQUOT_COMMAND", &built.command_line))
+    let mut command = Command::new(python);
+    command.arg("-B").env("ALIQUOT_VST3", &built.vst3).env("ALIQUOT_COMMAND", &built.command_line);
+    Ok(command)
 }

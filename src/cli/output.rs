@@ -13,7 +13,7 @@ pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
 }
 
 pub(super) fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    print(serde_json::to_string_pretty(value)? + "\n")
+    print_line(&serde_json::to_string_pretty(value)?)
 }
 
 /// The header is spelled out so that it stands even over no rows.
@@ -35,6 +35,10 @@ pub(super) fn inert(text: &str) -> String {
 pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
     // Adding zero turns −0 into 0.
     (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals) + 0.0
+}
+
+pub(super) fn print_line(text: &str) -> Result<(), Failure> {
+    print(format!("{text}\n"))
 }
 
 /// To six significant digits.
