@@ -67,7 +67,11 @@ pub(super) fn room() -> Sound {
         [(0.0, 1.0), (7.4, 0.55), (12.9, -0.42), (19.3, 0.45), (26.1, -0.3), (34.6, 0.28), (41.2, -0.22), (52.8, 0.19)];
     let (mut response, mut random, mut dull) = (silence(2.0), fastrand::Rng::with_seed(2), 0.0);
     for (ms, gain) in REFLECTIONS {
-        add(&mut response, DIRECT_S + 1e-3 * ms, [0.3, 0.8, 0.25, -0.1].map(|sample| gain * sample));
+        add(
+            &mut response,
+            DIRECT_S + 1e-3 * ms,
+            [0.2, 0.8, 0.1, -0.3, -0.3, -0.25, -0.15, -0.1].map(|sample| gain * sample),
+        );
     }
     let tail = (0..).map(|index| {
         let (seconds, white) = (index as f32 / RATE as f32, 2.0 * random.f32() - 1.0);

@@ -1,12 +1,12 @@
 //! The bar at the bottom: the player's rig, the latest notice, and the corner that resizes the window.
 
-use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
+use egui::{Align2, CursorIcon, Id, LayerId, Order, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 use super::edits::param;
 use super::instance::Instance;
 use super::live::{Capture, EXPECTED_PEAK_DB, Heard};
 use super::theme;
-use super::widgets::{Button, Control, Cut, Icon, ROW, describe, field, label, menu, signed};
+use super::widgets::{Button, Control, Cut, Icon, ROW, describe, field, label, menu, paint_text, signed};
 use super::window::{LARGEST_SIZE, SMALLEST_SIZE};
 use crate::dsp::level::db_from_gain;
 
@@ -50,7 +50,7 @@ impl Footer {
             label(ui, room, Align2::LEFT_CENTER, &notice.text, theme::CAPTION.colored(color));
             instance.notice.take_if(|_| is_dismissed);
         }
-        resize_corner(ui);
+        instance.wanted_size = resize_corner(ui).or(instance.wanted_size);
     }
 
     fn listen(&mut self, instance: &mut Instance) {
@@ -62,7 +62,8 @@ impl Footer {
                 let (level, settings) = (param("input.level"), instance.edits.settings());
                 // Bypass leaves the input as it comes.
                 let applied_db = if settings.bypass { 0.0 } else { settings.input_db };
-                let wanted_db = (applied_db + EXPECTED_PEAK_DB - firm_peak_db(&capture.into_mono())).round();
+                let wanted_db =
+                    (applied_db + EXPECTED_PEAK_DB - firm_peak_db(&capture.into_sound().channels[0])).round();
                 instance.edits.set(level, wanted_db);
                 let set_db = instance.edits.values().get(level);
                 if set_db == wanted_db {
@@ -84,8 +85,9 @@ fn firm_peak_db(samples: &[f32]) -> f32 {
     db_from_gain(peaks.iter().take(2).sum::<f32>() / 2.0)
 }
 
-/// Many hosts give a plugin's window no frame to drag.
-fn resize_corner(ui: &Ui) {
+/// Many hosts give a plugin's window no frame to drag. Returns the new size once, on the drop, because hosts answer
+/// too late to follow a drag.
+fn resize_corner(ui: &Ui) -> Option<Vec2> {
     let (window, id) = (ui.ctx().content_rect(), Id::unique("resize"));
     let corner = Rect::from_min_max(window.max - Vec2::splat(18.0), window.max);
     let response = ui.interact(corner, id, Sense::DRAG).on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
@@ -94,8 +96,20 @@ fn resize_corner(ui: &Ui) {
         let ends = [vec2(reach, 3.0), vec2(3.0, reach)].map(|offset| corner.max - offset);
         ui.painter().line_segment(ends, Stroke::new(1.0, theme::FAINT));
     }
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO) {
-        let size = (pointer + 0.5 * corner.size() - window.min).round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
-        ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));
+    if let Some(moved) = response.total_drag_delta().filter(|_| response.dragged()) {
+        let size = (window.size() + moved).round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
+        ui.data_mut(|data| data.insert_temp(id, size));
+        let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, id));
+        painter.rect_filled(window, 0.0, theme::WELL.gamma_multiply(0.6));
+        painter.rect_stroke(Rect::from_min_size(window.min, size), 0.0, (2.0, theme::BRAND), StrokeKind::Inside);
+        paint_text(
+            &painter,
+            window.center(),
+            Align2::CENTER_CENTER,
+            &format!("{} × {}", size.x, size.y),
+            theme::ANSWER,
+        );
+        return None;
     }
+    ui.data_mut(|data| data.remove_temp::<Vec2>(id))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::Ui;
+use egui::{Ui, Vec2};
 
 use super::edits::Edits;
 use super::file_dialog::FileDialog;
@@ -24,6 +24,8 @@ pub(super) struct Instance {
     pub worker: Worker,
     pub files: FileDialog,
     pub notice: Option<Notice>,
+    /// For the window to take up.
+    pub wanted_size: Option<Vec2>,
     /// Whether the host has loaded a project since the last frame. It is true in the first frame too.
     pub is_freshly_loaded: bool,
     loads: Option<u64>,
@@ -46,6 +48,7 @@ impl Instance {
             worker: Worker::default(),
             files: FileDialog::default(),
             notice: None,
+            wanted_size: None,
             is_freshly_loaded: false,
             loads: None,
             now: 0.0,

@@ -5,7 +5,7 @@ use egui::{Align2, Rect, Stroke, Ui, vec2};
 use super::file_dialog::{Errand, Goal};
 use super::instance::Instance;
 use super::live::{Capture, Heard};
-use super::recording::{Sound, Source};
+use super::recording::Source;
 use super::theme;
 use super::widgets::{Button, Cut, Icon, card, label};
 use super::worker::Task;
@@ -43,10 +43,13 @@ impl SourceBar {
     /// Once a frame, whichever view is open. Returns a new sound, if there is one.
     pub(super) fn take<T: Send + 'static>(&mut self, instance: &mut Instance, task: &mut Task<T>) -> Option<Source> {
         match self.capture.as_mut().map(|capture| capture.listen(&instance.live)) {
-            Some(Heard::Enough) => self.stop(instance),
+            Some(Heard::Enough) => self.stop(),
             Some(Heard::Broken) => {
-                self.capture = None;
-                task.fail(Capture::BROKEN);
+                self.stop();
+                match self.chosen {
+                    Some(_) => instance.complain("the capture was interrupted, so it holds only what came before that"),
+                    None => task.fail(Capture::BROKEN),
+                }
             }
             _ => {}
         }
@@ -55,10 +58,9 @@ impl SourceBar {
         Some(source)
     }
 
-    fn stop(&mut self, instance: &Instance) {
-        let heard = self.capture.take().filter(|capture| capture.seconds(&instance.live).is_some());
-        let rate = instance.live.rate().round() as u32;
-        self.chosen = heard.map(|capture| Source::Capture(Sound { rate, channels: vec![capture.into_mono()] }));
+    fn stop(&mut self) {
+        let heard = self.capture.take().filter(|capture| capture.seconds().is_some());
+        self.chosen = heard.map(|capture| Source::Capture(capture.into_sound()));
     }
 
     /// `name` is that of the sound on show.
@@ -92,7 +94,7 @@ impl SourceBar {
         let [start, stop, open, example] = texts;
         if self.capture.is_some() {
             if Button::new(stop, "Ends the capture.").icon(Icon::Stop).filled(theme::ALARM).show(ui, places[0]) {
-                self.stop(instance);
+                self.stop();
             }
         } else {
             let button = Button::new(start, "Records the clean input, from the first sound on.").icon(Icon::Record);
@@ -112,7 +114,7 @@ impl SourceBar {
         const BARS: usize = 48;
         let mut column = Rect::from_center_size(card(ui, rect).center(), vec2(500.0, 280.0));
         let drawing = column.cut_top(96.0).shrink2(vec2(100.0, 8.0));
-        let heard = self.capture.as_ref().map(|capture| capture.progress(&instance.live));
+        let heard = self.capture.as_ref().map(Capture::progress);
         for share in (0..BARS).map(|bar| bar as f32 / (BARS - 1) as f32) {
             let (x, height) = (drawing.left() + share * drawing.width(), (self.invitation.drawing)(share).max(0.03));
             let color = match heard {

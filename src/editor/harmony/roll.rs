@@ -109,7 +109,7 @@ fn clock(seconds: f32) -> String {
 /// Faint cells fade out altogether, so that the keys show through.
 fn heat(cell: u8) -> Color32 {
     let level = f32::from(cell) / 255.0;
-    theme::CONTRAST.lerp_to_gamma(Color32::WHITE, 0.6 * level.powi(8)).gamma_multiply(level.powf(2.4))
+    theme::CONTRAST.lerp_to_gamma(Color32::WHITE, 0.6 * level.powi(8)).gamma_multiply(level.powi(2))
 }
 
 fn chords(ui: &Ui, lane: Rect, graph: &Graph, harmony: &Harmony) {

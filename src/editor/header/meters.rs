@@ -16,7 +16,7 @@ pub(super) fn tuner(ui: &Ui, rect: Rect, live: &Live) {
     well(ui, rect);
     let (painter, mut scale) = (ui.painter(), rect.shrink2(vec2(8.0, 0.0)));
     let heard = live.tuner.midi.map(|midi| (note_name(midi.round() as i32), 100.0 * (midi - midi.round())));
-    let (name, amount) = (scale.cut_left(30.0), scale.cut_right(24.0));
+    let (name, amount) = (scale.cut_left(34.0), scale.cut_right(24.0));
     for mark in -4..=4 {
         let (x, reach) = (scale.center().x + mark as f32 * scale.width() / 8.0, if mark == 0 { 8.0 } else { 3.0 });
         let color = if mark == 0 { theme::FAINT } else { theme::HOVERED };

@@ -2,6 +2,7 @@
 
 use super::Live;
 use crate::audio_file::mix_to_mono;
+use crate::editor::recording::Sound;
 
 /// −50 dBFS. A sound has to pass this, and stand well above the hum before it, to start the recording.
 const QUIETEST_START: f32 = 0.003;
@@ -13,6 +14,8 @@ const LEAD_IN_SECONDS: f32 = 0.1;
 
 pub(crate) struct Capture {
     longest_seconds: f32,
+    /// Of the audio that it has heard.
+    rate: f32,
     sides: [Vec<f32>; 2],
     has_started: bool,
     /// The lowest peak of any lead-in so far.
@@ -23,7 +26,7 @@ pub(crate) struct Capture {
 pub(crate) enum Heard {
     NotYet,
     Enough,
-    /// Samples were lost, so the recording has a gap.
+    /// The audio was broken off. What came before the break is whole.
     Broken,
 }
 
@@ -31,7 +34,14 @@ impl Capture {
     pub(crate) const BROKEN: &str = "the capture was interrupted; keep this window open, and try again";
 
     pub(crate) fn new(live: &Live, longest_seconds: f32) -> Self {
-        Self { longest_seconds, sides: Default::default(), has_started: false, hum: f32::INFINITY, breaks: live.breaks }
+        Self {
+            longest_seconds,
+            rate: live.rate(),
+            sides: Default::default(),
+            has_started: false,
+            hum: f32::INFINITY,
+            breaks: live.breaks,
+        }
     }
 
     /// Once a frame.
@@ -39,8 +49,8 @@ impl Capture {
         if live.breaks != self.breaks {
             return Heard::Broken;
         }
-        let [lead_in, longest] =
-            [LEAD_IN_SECONDS, self.longest_seconds].map(|seconds| (seconds * live.rate()) as usize);
+        self.rate = live.rate();
+        let [lead_in, longest] = [LEAD_IN_SECONDS, self.longest_seconds].map(|seconds| (seconds * self.rate) as usize);
         for frame in &live.fresh {
             self.sides.iter_mut().zip(frame.input).for_each(|(side, sample)| side.push(sample));
             if !self.has_started {
@@ -58,25 +68,25 @@ impl Capture {
     }
 
     /// `None` until the first sound.
-    pub(crate) fn seconds(&self, live: &Live) -> Option<f32> {
-        self.has_started.then(|| self.sides[0].len() as f32 / live.rate())
+    pub(crate) fn seconds(&self) -> Option<f32> {
+        self.has_started.then(|| self.sides[0].len() as f32 / self.rate)
     }
 
     /// The share of the longest capture that has been recorded.
-    pub(crate) fn progress(&self, live: &Live) -> f32 {
-        self.seconds(live).unwrap_or(0.0) / self.longest_seconds
+    pub(crate) fn progress(&self) -> f32 {
+        self.seconds().unwrap_or(0.0) / self.longest_seconds
     }
 
     /// `prompt` says what to play.
     pub(crate) fn status(&self, live: &Live, prompt: &str) -> String {
-        match self.seconds(live) {
+        match self.seconds() {
             _ if !live.is_running => "No audio is arriving. Start the host's audio, and monitor this track.".to_owned(),
             Some(seconds) => format!("Listening… {seconds:.1} s"),
             None => prompt.to_owned(),
         }
     }
 
-    pub(crate) fn into_mono(self) -> Vec<f32> {
-        mix_to_mono(&self.sides)
+    pub(crate) fn into_sound(self) -> Sound {
+        Sound { rate: self.rate.round() as u32, channels: vec![mix_to_mono(&self.sides)] }
     }
 }

@@ -22,7 +22,7 @@ pub(super) const MOMENT_SECONDS: f32 = 0.02;
 
 const METER_FALL_DB_A_SECOND: f32 = 30.0;
 /// With no audio for this long, the host has stopped.
-const STALL_SECONDS: f64 = 0.5;
+const STALL_SECONDS: f64 = 0.8;
 /// What pictures assume until audio has run.
 const USUAL_RATE: f32 = 48_000.0;
 const USUAL_BPM: f64 = 120.0;

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use realfft::{RealFftPlanner, RealToComplex};
 
+use crate::dsp::level::gain_from_db;
+
 /// Long enough to part the partials of a bass's low B.
 const LEAST_SECONDS: f32 = 0.15;
 /// Peaks fall this fast, which steadies the picture.
@@ -46,7 +48,7 @@ impl Spectrum {
             let mut bins = transform.make_output_vec();
             if transform.process(&mut windowed, &mut bins).is_ok() {
                 let seconds = std::mem::take(&mut self.unseen) as f32 / self.rate;
-                let fall = crate::dsp::level::gain_from_db(-FALL_DB_A_SECOND * seconds);
+                let fall = gain_from_db(-FALL_DB_A_SECOND * seconds);
                 self.amplitudes.resize(bins.len(), 0.0);
                 for (shown, bin) in self.amplitudes.iter_mut().zip(bins) {
                     *shown = (*shown * fall).max(bin.norm_sqr().sqrt()).max(1e-9);

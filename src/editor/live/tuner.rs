@@ -2,10 +2,11 @@
 
 use crate::dsp::pitch::midi_from_hz;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
+use crate::dsp::stiff_string::partial_hz;
 use crate::partials::{Partials, PartialsSettings, Reading};
 
 /// After a stalled window, older sound than this is skipped.
-const BACKLOG_SECONDS: f32 = 0.3;
+const BACKLOG_SECONDS: f32 = 0.8;
 /// The needle's time constant.
 const STEADYING_SECONDS: f64 = 0.12;
 /// How long the last note stays on show.
@@ -16,7 +17,7 @@ const LEAST_LOCK: f32 = 0.5;
 pub(crate) struct Tuner {
     stage: Option<(f32, Box<Partials>)>,
     pub(super) reading: Option<Reading>,
-    /// The first partial's pitch as a MIDI number with its fraction, steadied.
+    /// The first partial's pitch as a MIDI number with its fraction. It comes from the fit of all partials, which is steadier.
     pub midi: Option<f64>,
     unlocked_seconds: f64,
 }
@@ -34,9 +35,9 @@ impl Tuner {
             stage.process(&mut [block], Clock::default());
         }
         self.reading = stage.reading();
-        match self.reading.filter(|reading| reading.lock >= LEAST_LOCK && reading.partials[0].hz > 0.0) {
+        match self.reading.filter(|reading| reading.lock >= LEAST_LOCK) {
             Some(reading) => {
-                let heard = midi_from_hz(reading.partials[0].hz.into());
+                let heard = midi_from_hz(partial_hz(reading.f0_hz.into(), reading.b.into(), 1));
                 let shown = self.midi.filter(|shown| (shown - heard).abs() < 0.5).unwrap_or(heard);
                 self.midi = Some(heard + (shown - heard) * (-seconds / STEADYING_SECONDS).exp());
                 self.unlocked_seconds = 0.0;

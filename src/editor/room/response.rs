@@ -26,8 +26,9 @@ pub(super) fn show(ui: &mut Ui, mut rect: Rect, room: &Room, detector: &mut Dete
     let early = rect.cut_top(0.48 * rect.height());
     reflections(ui, early, room);
     let help = "Looks for reflections by the Hölder exponents of a spectrogram, or of the waveform.";
-    let place = Rect::from_min_size(early.min + vec2(128.0, 3.0), vec2(180.0, 22.0));
-    pick(ui, place, "Detector", help, &DETECTORS, detector);
+    let mut line = Rect::from_min_size(early.min + vec2(120.0, 3.0), vec2(300.0, 22.0));
+    label(ui, line.cut_left(112.0), Align2::RIGHT_CENTER, "Find reflections in", theme::CAPTION.colored(theme::FAINT));
+    pick(ui, line, "Detector", help, &DETECTORS, detector);
     octaves(ui, rect.cut_right(0.54 * rect.width()), room);
 
     let seconds = room.decay_curve.last().map_or(1.0, |point| 1.03 * point[0]);

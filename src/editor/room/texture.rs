@@ -81,6 +81,15 @@ impl TexturePage {
 fn spectrum(ui: &Ui, mut rect: Rect, room: &Room) {
     let parts = [&room.multifractal.whole, &room.multifractal.early, &room.multifractal.late];
     let table = rect.cut_bottom(92.0);
+    if let Some(reason) = room.experimental_reason() {
+        label(
+            ui,
+            rect.cut_bottom(14.0),
+            Align2::LEFT_CENTER,
+            &sentence(reason),
+            theme::CAPTION.colored(theme::WARNING),
+        );
+    }
     let alphas = parts.into_iter().flatten().flat_map(|part| part.points.iter().map(|point| point[0]));
     let lowest =
         parts.into_iter().flatten().flat_map(|part| &part.points).map(|point| point[1]).fold(0.5, f32::min).max(0.0);
@@ -113,15 +122,6 @@ fn spectrum(ui: &Ui, mut rect: Rect, room: &Room) {
             let text = signed(value.into(), 2).replace('+', "");
             label(ui, cell(row, column), Align2::RIGHT_CENTER, &text, theme::CAPTION.colored(theme::TEXT));
         }
-    }
-    if let Some(reason) = room.experimental_reason() {
-        label(
-            ui,
-            graph.rect.shrink(8.0),
-            Align2::CENTER_BOTTOM,
-            &sentence(reason),
-            theme::CAPTION.colored(theme::WARNING),
-        );
     }
 }
 

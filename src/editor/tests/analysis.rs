@@ -7,7 +7,7 @@ use crate::editor::examples;
 use crate::editor::test_stand::RATE;
 use crate::editor::worker::{Task, Worker};
 use crate::engine::ResponseStage;
-use crate::testing::{noise, silence};
+use crate::testing::{noise, note, silence};
 
 #[test]
 fn a_captured_idea_gives_its_key_and_chords_and_exports_as_midi() {
@@ -34,12 +34,14 @@ fn a_captured_idea_gives_its_key_and_chords_and_exports_as_midi() {
 }
 
 #[test]
-fn a_capture_does_not_outlive_its_window() {
+fn closing_the_window_ends_a_capture_and_keeps_what_it_has_heard() {
     let mut driver = Driver::new();
     driver.click("Harmony view");
     driver.click("Capture");
+    driver.play(&note(57, 1.0, RATE));
     driver.stand().app.close();
-    driver.harness.run_steps(2);
+    driver.settle();
+    driver.expect("from A3 to A3");
     driver.expect("The capture was interrupted");
 }
 

@@ -174,6 +174,17 @@ fn a_knob_stands_where_the_hosts_automation_lane_does() {
 }
 
 #[test]
+fn the_corner_asks_for_a_new_size_once_on_the_drop() {
+    let mut driver = Driver::new();
+    let corner = driver.rect("Window size").center();
+    driver.hold_and_move(corner, corner + vec2(120.0, 40.0));
+    assert_eq!(driver.stand().app.instance.wanted_size, None);
+    driver.button(corner + vec2(120.0, 40.0), false);
+    driver.harness.run_steps(3);
+    assert_eq!(driver.stand().app.instance.wanted_size, Some(USUAL_SIZE + vec2(120.0, 40.0)));
+}
+
+#[test]
 fn the_window_remembers_its_size_within_its_limits() {
     let params = HostParams::default();
     assert_eq!(window::stored_size(&params), USUAL_SIZE);

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use nice_plug::prelude::Params;
+
 use super::driver::Driver;
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::Pluck;
@@ -19,6 +21,7 @@ const FILTER: &str = "partials.on=off filter.on=on drive.on=on filter.mode=steps
 fn the_manuals_pictures_show_what_it_says() {
     let mut driver = Driver::on(TestStand::new(true), USUAL_SIZE, SCALE);
     let note = Pluck { b: 6e-5, level: 0.11, ..Pluck::new(hz_from_midi(45.01)) }.render(0.6, RATE.into());
+    driver.stand().host.params.deserialize_fields(&[("editor.preset".to_owned(), "Stiff strings".to_owned())].into());
     driver.stand().load_examples();
     for (name, page, settings, words) in [
         ("partials", "partials", SOUND, "Locked on A2"),

@@ -6,7 +6,7 @@ use super::measurement::Measured;
 use crate::analysis::tone::{Frame, Tone};
 use crate::dsp::pitch::cents;
 use crate::editor::theme;
-use crate::editor::widgets::{Axis, Cut, GAP, Graph};
+use crate::editor::widgets::{Axis, Cut, GAP, Graph, scientific};
 
 /// The glide of so many of the lowest partials is drawn.
 const GLIDING_PARTIALS: usize = 8;
@@ -33,7 +33,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, measured: &Measured, compared: Optio
     let b = |doubts: f64| track(&|frame| Some((frame.model.b + doubts * frame.b_uncertainty) / 10_f64.powf(power)));
     let overall = (tone.model.b / 10_f64.powf(power)) as f32;
     let up = Axis::around(b(0.0).iter().map(|point| point[1]).chain([overall]), 0.1 * overall.max(1.0), "");
-    let unit = crate::editor::widgets::scientific(10_f64.powf(power)).replace("1.00 ", "");
+    let unit = scientific(10_f64.powf(power)).replace("1.00 ", "");
     let stiffness = Graph::new(ui, rect.cell(1, 1, 2, GAP), &format!("B over time, {unit}"), times(), up);
     stiffness.dashed([stiffness.x.min, overall], [stiffness.x.max, overall], theme::MUTED);
     [-1.0, 1.0].into_iter().for_each(|side| stiffness.line(&b(side), 1.0, theme::FAINT.gamma_multiply(0.6)));

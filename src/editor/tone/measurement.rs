@@ -12,8 +12,8 @@ use crate::editor::worker::{Outcome, Task, Worker};
 
 const LONGEST_FILE_SECONDS: f64 = 300.0;
 const OUTLINE_POINTS: usize = 2048;
-/// A period of a guitar's lowest note, or the outline would ripple.
-const SHORTEST_OUTLINE_STEP_SECONDS: f32 = 0.0125;
+/// A period of a bass's lowest note, or the outline would ripple.
+const SHORTEST_OUTLINE_STEP_SECONDS: f32 = 0.025;
 
 pub(super) struct Recording {
     pub name: String,

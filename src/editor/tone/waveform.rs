@@ -1,11 +1,12 @@
 //! The recording, with the segment that is measured and a second one to compare.
 
-use egui::{Color32, CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, vec2};
 
 use super::measurement::{Measured, Meter};
 use crate::analysis::tone::Segment;
+use crate::dsp::pitch::cents;
 use crate::editor::theme;
-use crate::editor::widgets::{Axis, Button, Cut, Graph, describe, scientific, signed};
+use crate::editor::widgets::{Axis, Button, Cut, Graph, describe, label, scientific, signed};
 
 const SHORTEST_SECONDS: f64 = 0.05;
 
@@ -14,8 +15,10 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, meter: &mut Meter, measured: &Measur
     let seconds = recording.seconds();
     let peak = 1.05 * recording.outline.iter().fold(1e-6, |peak: f32, &other| peak.max(other));
     let graph = Graph::new(ui, rect, "Waveform", Axis::linear(0.0..seconds as f32, " s"), Axis::bare(-peak..peak));
-    for [time, peak] in graph.peaks(&recording.outline, seconds as f32 / recording.outline.len() as f32) {
-        graph.painter.line_segment([graph.pos(time, peak), graph.pos(time, -peak)], Stroke::new(2.5, theme::FAINT));
+    let upper = graph.peaks(&recording.outline, seconds as f32 / recording.outline.len() as f32);
+    for side in [upper.iter().map(|&[time, peak]| [time, -peak]).collect(), upper] {
+        graph.fill(&side, 0.0, theme::TEXT);
+        graph.line(&side, 1.0, theme::MUTED);
     }
 
     let lanes = 1 + usize::from(meter.second_segment.is_some());
@@ -37,13 +40,13 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, meter: &mut Meter, measured: &Measur
     if !meter.comparing.show(ui, line) {
         let (text, color) = match &meter.compared {
             Some(other) => {
-                let cents = signed(crate::dsp::pitch::cents(other.model.f0_hz, tone.model.f0_hz), 1);
+                let cents = signed(cents(other.model.f0_hz, tone.model.f0_hz), 1);
                 let (hz, b) = (other.model.f0_hz, scientific(other.model.b));
                 (format!("Second segment: f0 {hz:.2} Hz ({cents}¢), B {b}"), theme::CONTRAST)
             }
             None => ("Drag the segment or its ends to measure elsewhere".to_owned(), theme::FAINT),
         };
-        crate::editor::widgets::label(ui, line, egui::Align2::RIGHT_CENTER, &text, theme::CAPTION.colored(color));
+        label(ui, line, Align2::RIGHT_CENTER, &text, theme::CAPTION.colored(color));
     }
 }
 
@@ -55,7 +58,7 @@ fn following(first: Segment, seconds: f64) -> Segment {
 
 /// Returns the segment if it was moved, or `Some(None)` if it was reset.
 fn drag(ui: &Ui, graph: &Graph, lane: Rect, name: &str, segment: Segment, color: Color32) -> Option<Option<Segment>> {
-    let band = graph.band(segment.start_s as f32, segment.end_s as f32, color.gamma_multiply(0.16));
+    let band = graph.band(segment.start_s as f32, segment.end_s as f32, color.gamma_multiply(0.13));
     let body = Rect::from_x_y_ranges(band.x_range(), lane.y_range());
     let grip = |x: f32| Rect::from_x_y_ranges(x - 5.0..=x + 5.0, lane.y_range());
     let (Segment { start_s, end_s }, seconds, mut result) = (segment, f64::from(graph.x.max), None);

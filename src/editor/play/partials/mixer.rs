@@ -12,7 +12,7 @@ use crate::editor::widgets::{Control, Cut, FaderRow, fader_y, menu, paint_text, 
 use crate::params::Param;
 use crate::partials::{RESIDUAL, Reading, Route, SINGLE_PARTIALS, STRIPS, UPPER};
 
-const METER_FLOOR_DB: f32 = -72.0;
+const METER_FLOOR_DB: f32 = -80.0;
 const METER_FALL_DB_A_SECOND: f32 = 60.0;
 /// Bins this near a partial belong to it.
 const PARTIAL_BINS: f32 = 2.5;
@@ -45,7 +45,7 @@ impl Mixer {
     pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance, reading: Option<&Reading>) {
         well(ui, rect);
         let (levels, settings) = (levels(instance, reading), instance.edits.settings().partials);
-        let fall = ui.input(|input| input.stable_dt) * METER_FALL_DB_A_SECOND / -METER_FLOOR_DB;
+        let fall = ui.input(|input| input.unstable_dt) * METER_FALL_DB_A_SECOND / -METER_FLOOR_DB;
         let (edits, mut faders) = (&mut instance.edits, Vec::new());
         for (strip, params) in STRIP_PARAMS.iter().enumerate() {
             let column = rect.shrink(1.0).cell(strip, STRIPS, 1, 0.0);

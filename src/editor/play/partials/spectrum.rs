@@ -11,11 +11,12 @@ use crate::editor::theme;
 use crate::editor::widgets::{Axis, Graph, label, light, scientific};
 use crate::partials::{Reading, SINGLE_PARTIALS, STRIPS};
 
-const FLOOR_DB: f32 = -84.0;
+const FLOOR_DB: f32 = -94.0;
+const TOP_DB: f32 = -12.0;
 
 pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, reading: Option<&Reading>, f0_hz: f32) {
     let across = Axis::bare(0.5 * f0_hz..(STRIPS as f32 + 0.5) * f0_hz);
-    let graph = Graph::new(ui, rect, "", across, Axis::bare(FLOOR_DB..-6.0));
+    let graph = Graph::new(ui, rect, "", across, Axis::bare(FLOOR_DB..TOP_DB));
     for n in 1..=SINGLE_PARTIALS {
         graph.painter.vline(graph.pos(n as f32 * f0_hz, 0.0).x, graph.rect.y_range(), Stroke::new(1.0, theme::GRID));
     }
@@ -34,7 +35,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, reading: Option
     let status = match reading.filter(|_| lock > 0.0) {
         Some(reading) => {
             for partial in reading.partials.iter().filter(|partial| partial.hz > 0.0) {
-                let db = db_from_gain(partial.amplitude).clamp(FLOOR_DB + 4.0, -8.0);
+                let db = db_from_gain(partial.amplitude).clamp(FLOOR_DB + 4.0, TOP_DB - 3.0);
                 mark(&graph, partial.hz, partial.stretched_hz, db, lock);
             }
             let note = note_name(midi_from_hz(reading.f0_hz.into()).round() as i32);
@@ -44,7 +45,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, reading: Option
         None => {
             let stretch = instance.edits.settings().partials.stretch.into();
             for n in 1..=STRIPS {
-                let (hz, db) = (n as f32 * f0_hz, -18.0 - 3.0 * n as f32);
+                let (hz, db) = (n as f32 * f0_hz, -24.0 - 3.0 * n as f32);
                 mark(&graph, hz, hz * stretch_ratio(stretch, n) as f32, db, 0.45);
             }
             "Play a single note to see its partials".to_owned()

@@ -2,7 +2,7 @@
 
 use egui::{Rect, Ui};
 
-use crate::dsp::level::gain_from_db;
+use crate::dsp::level::{db_from_gain, gain_from_db};
 use crate::editor::live::{Live, MOMENT_SECONDS};
 use crate::editor::theme;
 use crate::editor::widgets::{Axis, Graph};
@@ -25,7 +25,8 @@ fn time_axis(seconds: f32) -> (Axis, f32) {
 /// How many cycles an oscillator's picture has scrolled.
 fn scrolled(ui: &Ui, live: &Live, hz: f32) -> f32 {
     let id = egui::Id::unique("scrolled cycles");
-    let step = if live.is_sounding() && hz <= FASTEST_SCROLL_HZ { hz * ui.input(|input| input.stable_dt) } else { 0.0 };
+    let step =
+        if live.is_sounding() && hz <= FASTEST_SCROLL_HZ { hz * ui.input(|input| input.unstable_dt) } else { 0.0 };
     ui.data_mut(|data| {
         let cycles = data.get_temp_mut_or_default::<f32>(id);
         *cycles = (*cycles + step) % 1024.0;
@@ -100,7 +101,7 @@ pub(super) fn delay(ui: &Ui, rect: Rect, live: &Live, delay: &DelaySettings) {
         };
         for side in [1.0_f32, -1.0] {
             let gain = repeat.gain.abs() * (1.0 - side * repeat.pan).min(1.0);
-            let level = height(crate::dsp::level::db_from_gain(gain));
+            let level = height(db_from_gain(gain));
             if level > 0.0 {
                 let time = repeat.seconds * per_second;
                 graph.line(&[[time, 0.0], [time, side * level]], 9.0, color.gamma_multiply(0.16));

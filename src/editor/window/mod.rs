@@ -1,19 +1,21 @@
 //! The native window. The framework fixes an editor's size before a project is loaded and never says that a window
 //! has closed, so each opening gets an editor of its own.
 
+mod embedding;
+
 use std::error::Error;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use egui::{Vec2, vec2};
+use egui::{Vec2, ViewportCommand, vec2};
+use embedding::{Embedded, Host, Resizer};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::AtomicF32;
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
 use super::app::App;
@@ -70,21 +72,24 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Embedded;
 
     fn spawn(
         &self,
         parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
         fallback_scale_factor: Option<f64>,
-        host: GuiContext,
+        context: GuiContext,
         methods: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<Embedded>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(logical(stored_size(&self.0.params)), 1.0);
         let settings = EguiNiceSettings::new().with_tile("Aliquot").with_resize_hint(self.resize_hint());
         self.0.openings.fetch_add(1, Relaxed);
-        let editor = create_egui_editor(state, RepaintNotifier::new(), settings, Opening(self.clone()));
-        editor.ok_or("the window cannot be made")?.spawn(parent, wait_for_parent, fallback_scale_factor, host, methods)
+        let (host, methods) = Host::share(methods);
+        let opening = Opening { window: self.clone(), resizer: host.as_ref().map(|host| host.resizer.clone()) };
+        let editor =
+            create_egui_editor(state, RepaintNotifier::new(), settings, opening).ok_or("there is no window")?;
+        Ok(embedding::embed(editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, methods)?, host))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -102,32 +107,48 @@ impl Editor for Window {
 }
 
 /// Lives as long as one window does.
-struct Opening(Window);
+struct Opening {
+    window: Window,
+    /// Without one, the window resizes itself.
+    resizer: Option<Resizer>,
+}
 
 impl NiceEguiApp for Opening {
     fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
-        self.0.0.scale.store(frame.baseview_window().scale_factor() as f32, Relaxed);
-        self.0.app().open(host);
+        self.window.0.scale.store(frame.baseview_window().scale_factor() as f32, Relaxed);
+        self.window.app().open(host);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.0.app().show(ui);
+        let mut app = self.window.app();
+        app.show(ui);
+        // Hosts load state to undo, too, so a window that is open keeps its size.
+        if app.instance.is_freshly_loaded {
+            store_size(&app.instance.params, ui.ctx().content_rect().size());
+        }
+        let wanted_size = app.instance.wanted_size.take();
+        drop(app);
+        match (wanted_size, &mut self.resizer) {
+            (Some(size), Some(resizer)) => resizer.ask(logical(size).into(), ui.pixels_per_point().into()),
+            (Some(size), None) => ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size)),
+            (None, _) => {}
+        }
         let is_typing = ui.ctx().text_edit_focused();
         frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.0.0.scale.store(size.scale_factor as f32, Relaxed);
-        store_size(&self.0.0.params, vec2(size.logical.width as f32, size.logical.height as f32));
+        self.window.0.scale.store(size.scale_factor as f32, Relaxed);
+        store_size(&self.window.0.params, vec2(size.logical.width as f32, size.logical.height as f32));
     }
 }
 
 impl Drop for Opening {
     fn drop(&mut self) {
-        if self.0.0.openings.fetch_sub(1, Relaxed) == 1 {
-            self.0.app().close();
+        if self.window.0.openings.fetch_sub(1, Relaxed) == 1 {
+            self.window.app().close();
         }
     }
 }

@@ -1,0 +1,138 @@
+//! Lets the host resize the window, in place of the window resizing itself.
+//!
+//! The framework resizes its own window first and tells the host afterwards. Under X11, a JUCE host undoes that at
+//! once. When the host is asked first, the window simply follows its parent.
+
+use std::cell::RefCell;
+use std::error::Error;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use nice_plug::editor::dpi::{NativeSize, Size};
+use nice_plug::editor::{
+    EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, SpawnedEditor,
+};
+use nice_plug_egui::{EguiEditorHandle, baseview};
+
+/// The window's thread leaves a size here, and wakes the host's main thread to pass it on.
+#[derive(Clone)]
+pub(super) struct Resizer {
+    caller: Arc<Mutex<Box<dyn HostMainThreadCaller>>>,
+    /// With the pixels a point.
+    wanted: Arc<Mutex<Option<(Size, f64)>>>,
+}
+
+impl Resizer {
+    pub(super) fn ask(&mut self, size: Size, scale: f64) {
+        *self.wanted.lock().unwrap_or_else(PoisonError::into_inner) = Some((size, scale));
+        self.call_main_thread();
+    }
+}
+
+impl HostMainThreadCaller for Resizer {
+    fn call_main_thread(&mut self) {
+        self.caller.lock().unwrap_or_else(PoisonError::into_inner).call_main_thread();
+    }
+}
+
+/// The host's methods, which we share with the framework. They stay on the main thread.
+#[derive(Clone)]
+pub(super) struct Host {
+    callbacks: Rc<RefCell<Box<dyn HostCallbacks>>>,
+    pub resizer: Resizer,
+}
+
+impl Host {
+    /// Also returns what the framework gets in place of `methods`. Other systems keep the framework's own way.
+    pub(super) fn share(methods: Option<HostMethods>) -> (Option<Self>, Option<HostMethods>) {
+        match methods {
+            Some(HostMethods { callbacks, main_thread_caller }) if cfg!(target_os = "linux") => {
+                let resizer = Resizer { caller: Arc::new(Mutex::new(main_thread_caller)), wanted: Arc::default() };
+                let host = Self { callbacks: Rc::new(RefCell::new(callbacks)), resizer: resizer.clone() };
+                (
+                    Some(host.clone()),
+                    Some(HostMethods { callbacks: Box::new(host), main_thread_caller: Box::new(resizer) }),
+                )
+            }
+            methods => (None, methods),
+        }
+    }
+}
+
+impl HostCallbacks for Host {
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        self.callbacks.try_borrow_mut()?.request_resize(size, scale)
+    }
+
+    fn destroyed(&mut self) {
+        if let Ok(mut callbacks) = self.callbacks.try_borrow_mut() {
+            callbacks.destroyed();
+        }
+    }
+}
+
+pub(crate) struct Embedded(EguiEditorHandle);
+
+pub(crate) struct EmbeddedWindow {
+    window: baseview::Window,
+    host: Option<Host>,
+}
+
+pub(super) fn embed(spawned: SpawnedEditor<EguiEditorHandle>, host: Option<Host>) -> SpawnedEditor<Embedded> {
+    SpawnedEditor { handle: Embedded(spawned.handle), window: EmbeddedWindow { window: spawned.window, host } }
+}
+
+impl EditorHandle for Embedded {
+    type Window = EmbeddedWindow;
+    type Error = baseview::Error;
+
+    fn host_main_thread_callback(&self, own: &EmbeddedWindow) {
+        self.0.host_main_thread_callback(&own.window);
+        let Some(mut host) = own.host.clone() else { return };
+        let wanted = host.resizer.wanted.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some((size, scale)) = wanted {
+            // A host that refuses leaves the window as it is.
+            let _ = host.request_resize(size, scale);
+        }
+    }
+
+    fn run_until_closed(own: EmbeddedWindow) -> Result<(), Self::Error> {
+        EguiEditorHandle::run_until_closed(own.window)
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, own: &EmbeddedWindow) -> Result<(), Self::Error> {
+        self.0.set_parent(parent, &own.window)
+    }
+
+    fn show(&self, own: &EmbeddedWindow) -> Result<(), Self::Error> {
+        self.0.show(&own.window)
+    }
+
+    fn hide(&self, own: &EmbeddedWindow) -> Result<(), Self::Error> {
+        self.0.hide(&own.window)
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, own: &EmbeddedWindow) -> Result<(), Self::Error> {
+        self.0.set_size(size, &own.window)
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, own: &EmbeddedWindow) -> Option<NativeSize<u32>> {
+        self.0.adjust_size(size, &own.window)
+    }
+
+    fn set_fallback_scale_factor(&self, scale: f64, own: &EmbeddedWindow) -> Result<(), Self::Error> {
+        self.0.set_fallback_scale_factor(scale, &own.window)
+    }
+
+    fn state_changed(&self) {
+        self.0.state_changed();
+    }
+
+    fn param_value_changed(&self, id: &str, value: f32) {
+        self.0.param_value_changed(id, value);
+    }
+
+    fn param_modulation_changed(&self, id: &str, offset: f32) {
+        self.0.param_modulation_changed(id, offset);
+    }
+}
