@@ -12,6 +12,8 @@ const STEADYING_SECONDS: f64 = 0.12;
 /// How long the last note stays on show.
 const HOLD_SECONDS: f64 = 0.6;
 const LEAST_LOCK: f32 = 0.5;
+/// The pitch is read at least this often, however seldom frames are drawn.
+const LOOK_SAMPLES: usize = 1024;
 
 #[derive(Default)]
 pub(crate) struct Tuner {
@@ -26,15 +28,20 @@ impl Tuner {
     /// Of `settings` it takes what moves the partials, for the picture of a stage that is off.
     pub(super) fn listen(&mut self, mut samples: Vec<f32>, rate: f32, settings: &PartialsSettings) {
         self.stage.take_if(|(made_for, _)| *made_for != rate);
-        let (_, stage) = self.stage.get_or_insert_with(|| (rate, Box::new(Partials::new(Format::new(rate, 1)))));
+        let (_, mut stage) = self.stage.take().unwrap_or_else(|| (rate, Box::new(Partials::new(Format::new(rate, 1)))));
         let PartialsSettings { stretch, straighten, keep_lows_hz, .. } = *settings;
         stage.configure(&PartialsSettings { stretch, straighten, keep_lows_hz, ..PartialsSettings::default() });
-        let seconds = samples.len() as f64 / f64::from(rate);
+
         let start = samples.len().saturating_sub((BACKLOG_SECONDS * rate) as usize);
-        for block in samples[start..].chunks_mut(MAX_BLOCK) {
-            stage.process(&mut [block], Clock::default());
+        for piece in samples[start..].chunks_mut(LOOK_SAMPLES) {
+            piece.chunks_mut(MAX_BLOCK).for_each(|block| stage.process(&mut [block], Clock::default()));
+            self.reading = stage.reading();
+            self.steady(piece.len() as f64 / f64::from(rate));
         }
-        self.reading = stage.reading();
+        self.stage = Some((rate, stage));
+    }
+
+    fn steady(&mut self, seconds: f64) {
         match self.reading.filter(|reading| reading.lock >= LEAST_LOCK) {
             Some(reading) => {
                 let heard = midi_from_hz(partial_hz(reading.f0_hz.into(), reading.b.into(), 1));
