@@ -7,17 +7,22 @@ use crate::dsp::ramp::ease;
 /// Long enough not to thump on a low B.
 pub(crate) const CROSSFADE_SECONDS: f32 = 0.03;
 
-/// A fade always runs to its end. What is wanted meanwhile waits for the next one, so no more than two ever sound.
+/// A fade that keeps a newer change waiting ends within this share of its usual length.
+const HURRIED_SHARE: usize = 4;
+
+/// A fade always runs to its end. What is wanted meanwhile hurries it and comes next, so no more than two ever sound.
 pub(crate) struct Crossfade<T> {
     current: T,
     outgoing: T,
     remaining: usize,
+    /// The steps that a hurried fade leaves out. They are eased into its last ones, so that its pace has no corner.
+    skipped: usize,
     length: usize,
 }
 
 impl<T: Copy + PartialEq> Crossfade<T> {
     pub(crate) fn new(current: T, length: usize) -> Self {
-        Self { current, outgoing: current, remaining: 0, length }
+        Self { current, outgoing: current, remaining: 0, skipped: 0, length }
     }
 
     pub(crate) fn jump(&mut self, value: T) {
@@ -27,9 +32,15 @@ impl<T: Copy + PartialEq> Crossfade<T> {
     /// Starts a fade if one is needed and none is under way, and tells whether it did.
     #[inline(always)]
     pub(crate) fn steer(&mut self, wanted: &T) -> bool {
-        let starts = self.remaining == 0 && *wanted != self.current;
+        if *wanted == self.current {
+            return false;
+        }
+        let (starts, hurried) = (self.remaining == 0, self.length.div_ceil(HURRIED_SHARE));
         if starts {
-            (self.outgoing, self.current, self.remaining) = (self.current, *wanted, self.length);
+            (self.outgoing, self.current) = (self.current, *wanted);
+            (self.remaining, self.skipped) = (self.length, 0);
+        } else if self.remaining > hurried {
+            (self.remaining, self.skipped) = (hurried, self.remaining - hurried);
         }
         starts
     }
@@ -58,7 +69,9 @@ impl<T: Copy + PartialEq> Crossfade<T> {
     /// The share of the current value, so many steps into the next run.
     #[inline(always)]
     pub(crate) fn weight(&self, step: usize) -> f32 {
-        ease(1.0 - self.remaining.saturating_sub(step) as i32 as f32 / self.length as f32)
+        let remaining = self.remaining.saturating_sub(step) as i32 as f32;
+        let skipping = self.skipped as f32 * ease(remaining / self.length.div_ceil(HURRIED_SHARE) as f32);
+        ease(1.0 - (remaining + skipping) / self.length as f32)
     }
 
     /// Turns a run of the current sound into the fade from the outgoing one.

@@ -75,6 +75,9 @@ pub(crate) trait Stage {
     /// on, so it must not sweep long buffers.
     fn reset(&mut self);
 
+    /// Follows `reset` when the stage comes in on sound that is already playing.
+    fn join(&mut self) {}
+
     /// Works in place on the format's channels, of 1 to `MAX_BLOCK` samples each. How the audio is cut into blocks
     /// must not change the result.
     fn process(&mut self, channels: &mut [&mut [f32]], clock: Clock);

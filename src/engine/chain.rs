@@ -52,11 +52,11 @@ slots! {
     Room: room::Room,
 }
 
-/// When a preset or the bypass switches both, Drive comes after Cab and goes before it. Fading together, they would
-/// let through a moment of fizz from a drive with no speaker.
+/// When a preset switches several stages, those that darken the sound come first and go last, and Drive does the
+/// opposite. Fading together, they would let through a moment of raw fizz.
 fn fade_span(stage: StageId) -> Range<f32> {
     match stage {
-        StageId::Cab => 0.0..0.5,
+        StageId::Cab | StageId::Filter => 0.0..0.5,
         StageId::Drive => 0.5..1.0,
         _ => 0.0..1.0,
     }
@@ -86,7 +86,7 @@ impl Chain {
         }
     }
 
-    /// A new order is reached by fading out the fewest stages, moving them while they sleep, and waking them again.
+    /// A new order is reached by fading out the stages that will be missed least, moving them while they sleep, and waking them again.
     pub(super) fn configure(&mut self, settings: &Settings) {
         self.wanted_order = settings.order();
         let is_awake = StageId::ALL.map(|stage| self.slots.get(stage).is_awake());
@@ -96,7 +96,7 @@ impl Chain {
         }
         let is_moving = self.order != self.wanted_order;
         let duty_of = |stage: StageId| match settings.on[stage as usize] {
-            _ if settings.bypass || is_moving && !stays[stage as usize] => Duty::Out,
+            _ if is_moving && !stays[stage as usize] => Duty::Out,
             true => Duty::On,
             false => Duty::Off,
         };
@@ -112,6 +112,14 @@ impl Chain {
             self.slots.get_mut(stage).reset();
         }
         self.list_running();
+    }
+
+    /// Starts afresh on sound that is already playing.
+    pub(super) fn rejoin(&mut self, settings: &Settings) {
+        self.reset(settings);
+        for stage in StageId::ALL {
+            self.slots.get_mut(stage).join();
+        }
     }
 
     /// The work that sits on the engine's grid.
@@ -157,20 +165,31 @@ impl Chain {
     }
 }
 
-/// The largest set of awake stages that stand in the same order before and after.
+/// How much a stage is missed while it is out. Drive and Cab would leave a burst of level or of fizz, and the next two
+/// lose their trails.
+fn weight(stage: StageId) -> u32 {
+    match stage {
+        StageId::Drive => 64,
+        StageId::Cab => 32,
+        StageId::Delay | StageId::Room => 10,
+        _ => 1,
+    }
+}
+
+/// The weightiest set of awake stages that stand in the same order before and after.
 fn stages_that_can_stay(from: &Order, to: &Order, is_awake: &[bool; StageId::COUNT]) -> [bool; StageId::COUNT] {
     if from == to {
         return *is_awake;
     }
-    // For each place in `to`, the best set that ends there, one bit a stage. Among sets of one size the highest
-    // wins, which favours the last stages of the default order and so keeps Delay's and Room's trails.
-    let mut best_ending_at = [0_u16; StageId::COUNT];
-    let best = |sets: &[u16]| sets.iter().copied().max_by_key(|set| (set.count_ones(), *set)).unwrap_or(0);
+    // For each place in `to`, the best set that ends there: its weight, and one bit a stage.
+    let mut best_ending_at = [(0, 0_u16); StageId::COUNT];
+    let best = |sets: &[(u32, u16)]| sets.iter().copied().max().unwrap_or_default();
     for &stage in from.iter().filter(|&&stage| is_awake[stage as usize]) {
         if let Some(place) = to.iter().position(|&other| other == stage) {
-            best_ending_at[place] = best(&best_ending_at[..place]) | 1 << stage as usize;
+            let (total, set) = best(&best_ending_at[..place]);
+            best_ending_at[place] = (total + weight(stage), set | 1 << stage as usize);
         }
     }
-    let staying = best(&best_ending_at);
+    let (_, staying) = best(&best_ending_at);
     StageId::ALL.map(|stage| staying & 1 << stage as usize != 0)
 }

@@ -36,11 +36,6 @@ impl Input {
     }
 
     pub(super) fn process(&mut self, channels: &mut [&mut [f32]]) {
-        for channel in channels.iter_mut() {
-            for sample in channel.iter_mut() {
-                *sample = if sample.abs() < f32::INFINITY { sample.clamp(-LOUDEST_INPUT, LOUDEST_INPUT) } else { 0.0 };
-            }
-        }
         if let [left, right] = channels
             && !self.crossfeed.iter().all(|ramp| ramp.rests_at(0.0))
         {
@@ -51,5 +46,14 @@ impl Input {
             }
         }
         self.gain.scale(channels);
+    }
+}
+
+/// Non-finite samples become silence.
+pub(super) fn make_safe(channels: &mut [&mut [f32]]) {
+    for channel in channels {
+        for sample in channel.iter_mut() {
+            *sample = if sample.abs() < f32::INFINITY { sample.clamp(-LOUDEST_INPUT, LOUDEST_INPUT) } else { 0.0 };
+        }
     }
 }

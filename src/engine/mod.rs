@@ -1,6 +1,7 @@
 //! The whole signal path, as both the plugin and the command line run it.
 
 mod chain;
+mod fader;
 mod input;
 mod mailbox;
 mod output;
@@ -15,10 +16,12 @@ pub(crate) use output::Delivery;
 pub(crate) use settings::{InputChannel, ResponseStage, Settings, StageId};
 pub(crate) use taps::{Snapshot, TapReader, TappedFrame, Taps, taps};
 
+use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
 use crate::effects::response::PreparedResponse;
 use crate::partials::{KeyEvent, Reading};
 use chain::Chain;
+use fader::{Fader, WAKE_SECONDS};
 use input::Input;
 use output::Output;
 
@@ -44,6 +47,8 @@ pub(crate) struct Engine {
     input: Input,
     chain: Chain,
     output: Output,
+    /// One fade around everything. Levels and stages that faded apart would multiply into a burst on the way.
+    bypass: Fader,
     /// Samples since the last point of the grid, which is counted from reset.
     grid_phase: usize,
     /// Until audio has run, new settings are in force at once.
@@ -63,6 +68,7 @@ impl Engine {
             input: Input::new(format),
             chain: Chain::new(format),
             output: Output::new(format),
+            bypass: Fader::new(Ramp::lasting(WAKE_SECONDS, format.rate), Ramp::new(format.rate), 0.0..1.0),
             grid_phase: 0,
             is_fresh: true,
             faults: 0,
@@ -79,19 +85,25 @@ impl Engine {
         if self.outputs != Outputs::Aux {
             self.settings.partials.send_aux_direct();
         }
-        if settings.bypass {
-            self.input.configure(0.0, InputChannel::Stereo);
-            self.output.configure(0.0);
-        } else {
-            self.input.configure(settings.input_db, settings.input_channel);
-            self.output.configure(settings.output_db);
+        self.input.configure(settings.input_db, settings.input_channel);
+        self.output.configure(settings.output_db);
+        if self.is_fresh {
+            return self.restart();
         }
-        if self.is_fresh { self.restart() } else { self.chain.configure(&self.settings) }
+        self.chain.configure(&self.settings);
+        if self.bypass.is_out() && !settings.bypass {
+            self.chain.rejoin(&self.settings);
+            self.output.reset();
+            self.bypass.jump(false);
+            self.bypass.feed.set(1.0);
+        }
+        self.bypass.heard.set((!settings.bypass).into());
     }
 
     /// Afterwards the engine is like a new one with the same settings.
     pub(crate) fn reset(&mut self) {
         self.handle_key(KeyEvent::AllUp);
+        self.taps.iter_mut().for_each(|taps| taps.stop_audition());
         self.restart();
     }
 
@@ -113,11 +125,11 @@ impl Engine {
 
     /// The note that the Partials stage is on.
     pub(crate) fn reading(&self) -> Option<Reading> {
-        self.chain.is_running(StageId::Partials).then(|| self.chain.slots.partials.stage.reading()).flatten()
+        self.is_heard(StageId::Partials).then(|| self.chain.slots.partials.stage.reading()).flatten()
     }
 
     pub(crate) fn tail_seconds(&self) -> f32 {
-        self.chain.tail_seconds()
+        if self.bypass.is_out() { 0.0 } else { self.chain.tail_seconds() }
     }
 
     #[cfg(test)]
@@ -135,6 +147,7 @@ impl Engine {
         self.input.reset();
         self.chain.reset(&self.settings);
         self.output.reset();
+        self.bypass.jump(!self.settings.bypass);
         self.grid_phase = 0;
         self.is_fresh = true;
     }
@@ -170,18 +183,23 @@ impl Engine {
         receiver: &mut dyn FnMut(Delivery),
     ) {
         self.is_fresh = false;
-        self.input.process(piece);
-        if let Some(taps) = self.taps.as_mut().filter(|taps| taps.is_watched) {
-            taps.see_input(piece);
-        }
-        self.chain.process(piece, clock);
-        if self.chain.is_running(StageId::Partials) {
-            self.output.deliver(&self.chain.slots.partials, piece, start, receiver);
+        input::make_safe(piece);
+        if self.bypass.is_out() {
+            self.pass_by(piece);
+        } else {
+            self.bypass.before(piece);
+            self.take_in(piece);
+            self.chain.process(piece, clock);
+            if self.chain.is_running(StageId::Partials) {
+                self.output.deliver(&self.chain.slots.partials, &self.bypass, piece, start, receiver);
+            }
+            self.output.set_level(piece);
+            self.bypass.after(piece);
         }
         if let Some(taps) = &mut self.taps {
             taps.play_audition(piece);
         }
-        if !self.output.finish(piece) {
+        if !output::guard(piece) {
             self.chain.reset(&self.settings);
             self.faults = self.faults.saturating_add(1);
         }
@@ -190,8 +208,27 @@ impl Engine {
         }
     }
 
+    fn take_in(&mut self, piece: &mut [&mut [f32]]) {
+        self.input.process(piece);
+        if let Some(taps) = self.taps.as_mut().filter(|taps| taps.is_watched) {
+            taps.see_input(piece);
+        }
+    }
+
+    /// The tuner and the meters go on under bypass, on a copy.
+    fn pass_by(&mut self, piece: &[&mut [f32]]) {
+        let mut copies = [[0.0; MAX_BLOCK]; 2];
+        let copies = &mut copies.each_mut().map(|copy| &mut copy[..piece[0].len()])[..piece.len()];
+        copies.iter_mut().zip(piece).for_each(|(copy, channel)| copy.copy_from_slice(channel));
+        self.take_in(copies);
+    }
+
+    fn is_heard(&self, stage: StageId) -> bool {
+        self.chain.is_running(stage) && !self.bypass.is_out()
+    }
+
     fn snapshot(&self, clock: Clock) -> Snapshot {
-        let (slots, if_running) = (&self.chain.slots, |stage, value| self.chain.is_running(stage).then_some(value));
+        let (slots, if_running) = (&self.chain.slots, |stage, value| self.is_heard(stage).then_some(value));
         Snapshot {
             rate: self.format.rate,
             bpm: clock.bpm,

@@ -1,5 +1,6 @@
 //! The way out: rejoins what skipped the chain, sets the level, and guards every output.
 
+use super::fader::Fader;
 use super::slot::Slot;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::Ramp;
@@ -35,10 +36,11 @@ impl Output {
         self.gain.finish();
     }
 
-    /// Passes on the sends of the block that the Partials stage has just processed. It comes before `finish`.
+    /// Passes on the sends of the block that the Partials stage has just processed. It comes before `set_level`.
     pub(super) fn deliver(
         &self,
         partials: &Slot<Partials>,
+        bypass: &Fader,
         main: &mut [&mut [f32]],
         start: usize,
         receiver: &mut dyn FnMut(Delivery),
@@ -47,34 +49,46 @@ impl Output {
         for (send, samples) in partials.stage.sends() {
             let mut samples: [[f32; MAX_BLOCK]; 2] = *samples;
             let channels = &mut samples.each_mut().map(|channel| &mut channel[..length])[..main.len()];
-            if let Some(fade) = partials.fade() {
-                for channel in channels.iter_mut() {
-                    channel.iter_mut().zip(fade).for_each(|(sample, fade)| *sample *= fade);
-                }
-            }
+            follow(&partials.fader, channels);
             if send == Send::Direct {
                 for (main, direct) in main.iter_mut().zip(channels) {
                     main.iter_mut().zip(direct.iter()).for_each(|(main, direct)| *main += direct);
                 }
-            } else if (Self { gain: self.gain }).finish(channels) {
+                continue;
+            }
+            let mut gain = self.gain;
+            gain.scale(channels);
+            follow(bypass, channels);
+            if guard(channels) {
                 receiver(Delivery { send, start, channels });
             }
         }
     }
 
-    /// Sets the level and clips at the ceiling. If any sample is not finite, it leaves silence and returns false.
-    pub(super) fn finish(&mut self, channels: &mut [&mut [f32]]) -> bool {
+    pub(super) fn set_level(&mut self, channels: &mut [&mut [f32]]) {
         self.gain.scale(channels);
-        let mut is_finite = true;
-        for channel in channels.iter_mut() {
-            for sample in channel.iter_mut() {
-                is_finite &= sample.abs() < f32::INFINITY;
-                *sample = sample.clamp(-CEILING, CEILING);
-            }
-        }
-        if !is_finite {
-            channels.iter_mut().for_each(|channel| channel.fill(0.0));
-        }
-        is_finite
     }
+}
+
+/// Fades a send along with what it came from.
+fn follow(fader: &Fader, channels: &mut [&mut [f32]]) {
+    let Some(fade) = fader.fade() else { return };
+    for channel in channels {
+        channel.iter_mut().zip(fade).for_each(|(sample, fade)| *sample *= fade);
+    }
+}
+
+/// Clips at the ceiling. If any sample is not finite, it leaves silence and returns false.
+pub(super) fn guard(channels: &mut [&mut [f32]]) -> bool {
+    let mut is_finite = true;
+    for channel in channels.iter_mut() {
+        for sample in channel.iter_mut() {
+            is_finite &= sample.abs() < f32::INFINITY;
+            *sample = sample.clamp(-CEILING, CEILING);
+        }
+    }
+    if !is_finite {
+        channels.iter_mut().for_each(|channel| channel.fill(0.0));
+    }
+    is_finite
 }

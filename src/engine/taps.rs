@@ -107,6 +107,13 @@ impl Taps {
         self.snapshots.write(Snapshot { live_auxes: self.live_auxes, ..snapshot });
     }
 
+    /// A clip must not play on into an export, or at another rate.
+    pub(super) fn stop_audition(&mut self) {
+        self.clips.receive();
+        self.fade.jump(0.0);
+        self.meters.audition_left.store(0, Relaxed);
+    }
+
     /// Adds the clip that is being auditioned. It fades out before the next one starts, and when the editor closes.
     pub(super) fn play_audition(&mut self, channels: &mut [&mut [f32]]) {
         if self.fade.rests_at(0.0) {

@@ -9,7 +9,7 @@ use super::{Preset, PresetError, factory};
 use crate::output_file::{OutputFolder, write_whole};
 use crate::params::bare;
 
-const EXTENSION: &str = "aliquot";
+pub(crate) const EXTENSION: &str = "aliquot";
 
 /// Two responses of 10 s in stereo at 192 kHz take about 42 MB.
 pub(super) const LARGEST_MB: u64 = 200;

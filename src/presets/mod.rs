@@ -10,7 +10,7 @@ mod text;
 use std::path::PathBuf;
 
 pub(crate) use factory::factory;
-pub(crate) use library::{Library, load};
+pub(crate) use library::{EXTENSION, Library, load};
 
 use crate::dsp::stage::Format;
 use crate::effects::response::{Response, ResponseError};

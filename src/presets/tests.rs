@@ -145,13 +145,15 @@ fn changing_preset_while_playing_neither_clicks_nor_jumps_in_level() {
         (peak_db(&output), peak_db(&above(&output, 9_000.0, RATE)), quietest)
     };
     let steady: Vec<_> = factory().iter().map(|preset| play(preset, preset)).collect();
-    let count = factory().len();
+    let (count, mut faults) = (factory().len(), Vec::new());
     for (from, to) in (0..count).flat_map(|from| [1, count - 1, 11].map(|step| (from, (from + step) % count))) {
         let (a, b, (loudest, clicks, quietest)) = (steady[from], steady[to], play(&factory()[from], &factory()[to]));
         let change = format!("{} to {}", factory()[from].name, factory()[to].name);
         let (rise, dip) = (loudest - a.0.max(b.0).max(peak_db(&tone)), a.2.min(b.2) - quietest);
         let sharpening = clicks - a.1.max(b.1).max(loudest - 66.0);
-        assert!(rise < 3.0 && dip < 8.0, "{change}: {rise} dB up, {dip} dB down");
-        assert!(sharpening < 12.0, "{change}: {sharpening} dB more above 9 kHz");
+        if rise >= 3.0 || dip >= 8.0 || sharpening >= 12.0 {
+            faults.push(format!("{change}: {rise} dB up, {dip} dB down, {sharpening} dB more above 9 kHz"));
+        }
     }
+    assert!(faults.is_empty(), "{faults:#?}");
 }

@@ -94,6 +94,11 @@ impl Stage for Gate {
         (self.is_open, self.quiet_samples, self.travel) = (false, 0, 0.0);
     }
 
+    /// What was heard a moment ago stays heard, however slow the attack.
+    fn join(&mut self) {
+        (self.is_open, self.travel) = (true, 1.0);
+    }
+
     fn process(&mut self, channels: &mut [&mut [f32]], _: Clock) {
         let last = channels.len() - 1;
         for sample in 0..channels[0].len() {

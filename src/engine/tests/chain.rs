@@ -91,6 +91,49 @@ fn bypass_gives_the_input_bit_for_bit_within_25_ms_trails_and_levels_included() 
     assert!(new_left[1200..] == left[1200..] && new_right[1200..] == right[1200..]);
 }
 
+/// The loudest moment of a change, over the louder of the sounds at its two ends.
+fn overshoot_db(start: &str, change: &str, measure: fn(&[f32]) -> f32) -> f32 {
+    let output = played_through(start, &[change]);
+    let level = |from, to| measure(between(&output, from, to, RATE));
+    level(0.14, 0.22) - level(0.1, 0.14).max(level(0.24, 0.28))
+}
+
+#[test]
+fn bypass_never_bursts_in_either_direction_however_the_levels_are_set() {
+    for sound in ["input.level=18 drive.on=on drive.gain=40", "input.level=24 output.level=-24"] {
+        for (from, to) in [("off", "on"), ("on", "off")] {
+            let rise = overshoot_db(&format!("{sound} output.bypass={from}"), &format!("output.bypass={to}"), peak_db);
+            assert!(rise < 1.0, "{sound}, bypass {to}: {rise} dB");
+        }
+    }
+}
+
+#[test]
+fn moving_a_stage_past_drive_or_cab_lets_no_burst_or_fizz_through() {
+    assert!(overshoot_db("drive.on=on drive.level=-18 output.level=18 eq.on=on", "order=eq,drive", peak_db) < 1.0);
+    let fizz = |samples: &[f32]| peak_db(&above(samples, 9_000.0, RATE)[200..]);
+    let fuzz = "drive.on=on drive.shape=fuzz drive.gain=45 cab.on=on tremolo.on=on tremolo.depth=0";
+    assert!(overshoot_db(fuzz, "order=tremolo,cab", fizz) < 1.0);
+}
+
+#[test]
+fn a_slow_gate_that_comes_in_on_a_held_note_leaves_it_sounding() {
+    for (start, change) in [("", "gate.on=on"), ("gate.on=on output.bypass=on", "output.bypass=off")] {
+        let output = played_through(&format!("gate.attack=500 {start}"), &[change]);
+        assert!(peak_db(between(&output, 0.18, 0.2, RATE)) > -20.1, "{change}");
+    }
+}
+
+#[test]
+fn a_crossfaded_control_trails_its_automation_by_under_15_ms() {
+    let mut rig = Rig::mono(RATE, "eq.on=on");
+    for millisecond in 0..120 {
+        rig.set(&format!("eq.level={}", -0.2 * millisecond as f32));
+        let lag_ms = millisecond as f32 + peak_db(&rig.play(&[1.0; 48])[47..]) / 0.2;
+        assert!(lag_ms < 15.0, "{lag_ms} ms behind at {millisecond} ms");
+    }
+}
+
 #[test]
 fn the_input_channel_and_both_levels_do_what_they_say() {
     let cases = [("stereo", [0.5, 0.25]), ("left", [0.5, 0.5]), ("right", [0.25, 0.25]), ("sum", [0.375, 0.375])];
