@@ -70,7 +70,7 @@ fn a_failure_names_the_file_and_changes_nothing() {
     for (input, midi, message) in [
         ("cut.wav", "out.mid", "cut.wav: it is truncated"),
         ("take.wav", "./take.wav", "take.wav: it is also an input"),
-        ("take.wav", "cut.wav", "cut.wav: that is the name of a recording"),
+        ("take.wav", "cut.wav", "cut.wav: that name misleads"),
         ("take.wav", "nowhere/out.mid", "out.mid: its folder does not exist"),
     ] {
         let output = harmony(folder.path(), &[input, "--midi", midi]);

@@ -127,8 +127,11 @@ fn each_mistake_gets_one_line_that_names_it_and_leaves_nothing_behind() {
         ("in.wav out.wav --room silent.wav", "silent.wav: the response is silent"),
         ("in.wav out.wav --stems stems", "partials.on=on"),
         ("in.wav ./in.wav", "it is also an input"),
-        ("in.wav out.wav --set partials.on=on --track out.wav", "two outputs"),
+        ("in.wav out --set partials.on=on --track ./out", "two outputs"),
         ("in.wav nowhere/out.wav --set partials.on=on --stems stems", "its folder does not exist"),
+        ("in.wav out.wav --set partials.on=on --track cut.wav", "ends in .csv"),
+        ("in.wav out.mp3", "ends in .wav"),
+        ("in.wav out.wav --set delay.time=1,000", "thousands or decimals"),
         ("missing.wav out.wav", "missing.wav"),
         ("text.wav out.wav", "text.wav"),
         ("cut.wav out.wav --set partials.on=on --stems new/stems --track t.csv", "cut.wav"),
@@ -140,6 +143,24 @@ fn each_mistake_gets_one_line_that_names_it_and_leaves_nothing_behind() {
         assert_eq!(files_in(studio.0.path()), 4, "{words}");
     }
     assert!(std::fs::read(studio.path("in.wav")).unwrap() == input);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_render_leaves_nothing_behind() {
+    let studio = Studio::new(2);
+    let endless =
+        "render in.wav out.wav --set partials.on=on --set delay.on=on --set delay.feedback=99 --tail --stems s";
+    let mut command = Command::new(env!("CARGO_BIN_EXE_aliquot"));
+    let mut render = command.args(endless.split(' ')).current_dir(&studio.0).spawn().unwrap();
+    let has_written = |entry: std::fs::DirEntry| entry.metadata().is_ok_and(|file| file.len() > 1_000_000);
+    while !studio.0.path().read_dir().unwrap().flatten().any(has_written) {
+        assert!(render.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", &format!("kill -TERM {}", render.id())]).status().unwrap();
+    assert!(!render.wait().unwrap().success());
+    assert_eq!(files_in(studio.0.path()), 1);
 }
 
 #[test]

@@ -7,13 +7,12 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::Failure;
 use super::output::{print_json, print_line, rounded};
+use super::{Failure, destinations};
 use crate::analysis::Progress;
 use crate::analysis::harmony::{self, Chord, Harmony, HarmonyError, Note, Take, Triad};
-use crate::audio_file::has_audio_extension;
 use crate::dsp::pitch::note_name;
-use crate::output_file::{OutputFile, WriteError, protect_input, write_whole};
+use crate::output_file::{OutputFile, write_whole};
 
 const NOTES_PER_LINE: usize = 12;
 /// A longer rest starts a new line of the melody.
@@ -33,7 +32,8 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(output) = &arguments.midi {
-        check_output(&arguments.file, output)?;
+        destinations::check([(output.as_path(), "mid")], &[&arguments.file])?;
+        OutputFile::create(output)?;
     }
     let outcome = match with_progress_bar(|progress| harmony::analyse(&Take::File(&arguments.file), progress)) {
         Ok(harmony) => Ok(harmony),
@@ -50,15 +50,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         Ok(harmony) => print_line(&table(harmony)),
         Err(reason) => print_line(&format!("Nothing to report: {reason}")),
     }
-}
-
-/// Finds out before the work whether its result can be kept.
-fn check_output(input: &Path, output: &Path) -> Result<(), WriteError> {
-    protect_input(input, output)?;
-    if has_audio_extension(output) {
-        return Err(WriteError::new(output, "that is the name of a recording; give a name that ends in .mid"));
-    }
-    OutputFile::create(output).map(drop)
 }
 
 /// The bar is drawn on standard error, only if that is a terminal and the work is not over at once.

@@ -1,7 +1,10 @@
 //! The `aliquot` command line.
 
 mod demo;
+mod destinations;
+mod file_set;
 mod harmony;
+mod interrupt;
 mod output;
 mod params;
 mod presets;

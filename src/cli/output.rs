@@ -1,6 +1,7 @@
 //! What the commands share in showing their results.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
@@ -30,6 +31,13 @@ pub(super) fn csv(header: &[&str], rows: impl IntoIterator<Item = impl Serialize
 pub(super) fn inert(text: &str) -> String {
     let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+/// Names for a table's rows: without their folder, if all files share one.
+pub(super) fn short_names<'a>(files: impl Iterator<Item = &'a str>) -> impl Fn(&'a str) -> &'a str {
+    let mut folders = files.map(|file| Path::new(file).parent());
+    let share_a_folder = folders.next().is_none_or(|first| folders.all(|folder| folder == first));
+    move |file| Path::new(file).file_name().and_then(|name| name.to_str()).filter(|_| share_a_folder).unwrap_or(file)
 }
 
 pub(super) fn rounded(value: f64, decimals: i32) -> f64 {

@@ -7,7 +7,7 @@ use indicatif::ProgressIterator;
 use serde::Serialize;
 
 use super::Failure;
-use super::output::{print_json, print_line, progress_bar};
+use super::output::{print_json, print_line, progress_bar, short_names};
 use crate::analysis::Progress;
 use crate::analysis::room::{
     self, Descriptors, Detector, Figures, Form, Measure, Multifractal, Octave, Reflection, Room, Settings,
@@ -125,7 +125,9 @@ impl Record {
     fn measure(path: &Path, settings: Settings) -> Result<Self, ReadError> {
         let audio = audio_file::read(path, room::MAX_FILE_SECONDS)?;
         let outcome = room::analyse(&audio.channels[0], audio.rate, settings, &Progress::default());
-        Ok(outcome.map_or_else(|reason| Self::unmeasured(path, reason), |room| Self::new(path, room)))
+        let caveat = if audio.channels.len() > 1 { " (only the first channel is measured)" } else { "" };
+        Ok(outcome
+            .map_or_else(|reason| Self::unmeasured(path, format!("{reason}{caveat}")), |room| Self::new(path, room)))
     }
 
     fn unmeasured(path: &Path, reason: impl ToString) -> Self {
@@ -217,14 +219,14 @@ fn strongest_reflections(reflections: &[Reflection]) -> Vec<String> {
 
 /// One row a file, with the two late descriptors that were published as following wall diffusion.
 fn comparison(records: &[Record]) -> String {
-    let name = |record: &Record| Path::new(&record.file).file_name().unwrap_or_default().display().to_string();
-    let width = records.iter().map(|record| name(record).chars().count()).fold("File".len(), usize::max);
+    let name = short_names(records.iter().map(|record| record.file.as_str()));
+    let width = records.iter().map(|record| name(&record.file).chars().count()).fold("File".len(), usize::max);
     let mut lines = vec![format!("{:<width$}{FIGURES_HEADER}  Boundary ms*  Late left area*  Late ratio*", "File")];
     lines.extend(records.iter().map(|record| {
         let late = record.multifractal.as_ref().and_then(|multifractal| Some(multifractal.late.as_ref()?.descriptors));
         format!(
             "{:<width$}{}{}{}{}{}",
-            name(record),
+            name(&record.file),
             figure_cells(&record.broadband),
             cell(record.boundary_ms, 14, 0),
             cell(late.map(|late| late.left_area), 17, 3),

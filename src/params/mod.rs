@@ -22,6 +22,8 @@ use crate::engine::{Settings, StageId};
 /// How alike two IDs must be, from 0 to 1, for one to be offered in place of the other.
 const LIKELY_TYPO: f64 = 0.7;
 
+const COMMA_ADVICE: &str = ", and that comma could mean thousands or decimals; leave it out, or use a point";
+
 type Apply = Box<dyn Fn(&mut Settings, f32) + Send + Sync>;
 type Condition = Box<dyn Fn(&Settings) -> bool + Send + Sync>;
 
@@ -63,7 +65,7 @@ impl Param {
         self.kind.parse(text).ok_or_else(|| ParamError::BadValue {
             id: self.id.clone(),
             text: excerpt(text),
-            expected: self.kind.describe(),
+            expected: self.kind.describe() + if range::has_thousands_comma(text) { COMMA_ADVICE } else { "" },
         })
     }
 }

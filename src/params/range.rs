@@ -118,6 +118,9 @@ impl Range {
     }
 
     pub(super) fn parse(&self, text: &str) -> Option<f32> {
+        if has_thousands_comma(text) {
+            return None;
+        }
         let text = text.trim().to_lowercase().replace(['−', '–'], "-").replace(',', ".").replace('∞', "inf");
         let number_end = text.rfind(|c: char| c.is_ascii_digit() || c == '.').map(|at| at + 1);
         let number_end = number_end.or_else(|| text.find("infinity").map(|at| at + 8));
@@ -125,6 +128,13 @@ impl Range {
         let value = (number.parse::<f64>().ok()? * self.unit.size_of(suffix.trim())?) as f32;
         (self.is_silent(value) || (self.min..=self.max).contains(&value)).then(|| self.tidy(value))
     }
+}
+
+/// As in `1,000`, which is a thousand to some and one to others.
+pub(super) fn has_thousands_comma(text: &str) -> bool {
+    let Some((whole, rest)) = text.trim().trim_start_matches(['+', '-']).split_once(',') else { return false };
+    let is_three_digits = rest.chars().take_while(char::is_ascii_digit).count() == 3;
+    is_three_digits && !whole.starts_with('0') && whole.parse::<u16>().is_ok_and(|whole| whole < 1000)
 }
 
 /// To so many significant digits, and no more than so many decimals.

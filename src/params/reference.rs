@@ -11,9 +11,9 @@ const INTRODUCTION: &str = "\
 
 These IDs serve `render --set` and preset files. Hosts show the same parameters under their stage's name.
 
-Type a value with or without its unit, in any case, with a decimal point or comma. Choices ignore case, spaces and
-hyphens. A level at or under −80 dB is silent, and so is `-inf`. Presets leave the input's level and channel, and the
-bypass, alone.
+Type a value with or without its unit, in any case, with a decimal point or comma; `1,000` is ambiguous, and is
+refused. Choices ignore case, spaces and hyphens. A level at or under −80 dB is silent, and so is `-inf`. Presets leave
+the input's level and channel, and the bypass, alone.
 
 A test writes this page from the code: `UPDATE_DOCS=1 cargo test --lib reference`.
 ";

@@ -47,6 +47,8 @@ fn errors_name_the_value_and_the_cure() {
     let error = |setting: &str| Values::default().assign(setting).err().unwrap().to_string();
     assert_eq!(error("output.levle=0"), "there is no parameter \"output.levle\"; did you mean output.level?");
     assert_eq!(error("input.level=99"), "input.level cannot be \"99\"; it takes -24 dB to 24 dB");
+    assert!(error("delay.time=1,000").contains("thousands or decimals"));
+    assert!(Values::default().assign("partials.stretch=0,005").is_ok());
     assert!(error("drive.on").contains("ID=VALUE"));
 }
 

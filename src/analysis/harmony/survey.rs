@@ -26,8 +26,8 @@ impl Survey {
 
     pub(super) fn add(&mut self, piece: &Piece) {
         let core = &piece.samples[MARGIN_SECONDS * RATE..][..CORE_SECONDS * RATE];
-        self.peak = core.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
         for stretch in core.chunks(STRETCH) {
+            self.peak = self.peak.max(lasting_peak(stretch));
             let magnitudes = self.analyser.magnitudes(stretch);
             let peaks = peaks(&magnitudes);
             if !is_pitched(&magnitudes, &peaks) {
@@ -46,4 +46,14 @@ impl Survey {
     pub(super) fn tuning_cents(&self) -> Option<f64> {
         self.detuning.map(|detuning| 100.0 * detuning.arg() / TAU)
     }
+}
+
+/// The peak that several moments of a stretch reach, which leaves out a click.
+fn lasting_peak(stretch: &[f32]) -> f32 {
+    const MOMENTS: usize = 20;
+    const MOMENTS_OF_A_CLICK: usize = 3;
+    let peak = |moment: &[f32]| moment.iter().fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
+    let mut peaks: Vec<f32> = stretch.chunks(STRETCH / MOMENTS).map(peak).collect();
+    peaks.sort_by(|a, b| b.total_cmp(a));
+    peaks.get(MOMENTS_OF_A_CLICK).copied().unwrap_or(0.0)
 }

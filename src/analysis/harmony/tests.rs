@@ -213,3 +213,11 @@ fn progress_reaches_1_and_a_cancelled_analysis_stops() {
     progress.cancel();
     assert!(matches!(analyse(&take, &progress), Err(HarmonyError::Cancelled(_))));
 }
+
+#[test]
+fn a_full_scale_click_does_not_hide_a_quiet_tune() {
+    let mut take = [scaled(&line(&TUNE, 0.3, 0.0, RATE), 0.03), silence(1.0, RATE)].concat();
+    let end = take.len();
+    take[end - 4000..end - 3984].fill(1.0);
+    assert!(pitches(&hear(&take)).starts_with(&TUNE));
+}

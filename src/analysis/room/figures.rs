@@ -10,6 +10,8 @@ use crate::analysis::{Cancelled, Progress};
 const OCTAVES_HZ: [u16; 8] = [63, 125, 250, 500, 1000, 2000, 4000, 8000];
 /// The standard keeps the end of each fit this far above the noise.
 const HEADROOM_DB: f64 = 10.0;
+/// A room's decay keeps its slope or slows down. One that takes under this share of its early time has been edited.
+const FADED_LATE_SHARE: f64 = 0.75;
 /// Under this product of bandwidth and decay time, the filter's own ringing is a large part of what is measured.
 const MIN_BANDWIDTH_TIME: f64 = 8.0;
 
@@ -22,7 +24,7 @@ pub(crate) struct Figures {
     pub(crate) c80_db: Option<f32>,
     /// How far the decay curve falls before it meets the noise.
     pub(crate) range_db: Option<f32>,
-    /// Why the first missing figure is missing.
+    /// Why the first missing figure is missing, or why the times are in doubt.
     pub(crate) reason: Option<String>,
 }
 
@@ -40,7 +42,14 @@ impl Figures {
     }
 
     pub(super) fn broadband(decay: &Decay) -> Self {
-        Self::new(decay, 0.0, 0)
+        let mut figures = Self::new(decay, 0.0, 0);
+        if let (Some(_), Some(early_s), Some(late_s)) =
+            (figures.t30_s, decay.time_s(-5.0, -15.0), decay.time_s(-25.0, -35.0))
+            && late_s < FADED_LATE_SHARE * early_s
+        {
+            figures.reason.get_or_insert("the decay steepens, as if faded out, so T20 and T30 may be too short".into());
+        }
+        figures
     }
 
     /// `shortest_s` and `delay` come from the filter that the decay was measured through.

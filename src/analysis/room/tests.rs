@@ -292,3 +292,11 @@ fn a_cancelled_analysis_stops() {
     let outcome = analyse(&decay(0.5, 0.5, RATE, 1), RATE as u32, Settings::default(), &progress);
     assert_eq!(outcome, Err(Cancelled.into()));
 }
+
+#[test]
+fn a_response_that_was_cut_and_faded_is_measured_with_a_warning() {
+    let mut response = decay(2.4, 1.0, RATE, 1);
+    let half = response.len() / 2;
+    response.iter_mut().rev().take(half).enumerate().for_each(|(left, sample)| *sample *= left as f32 / half as f32);
+    assert!(measure(&response).broadband.reason.unwrap().contains("faded out"));
+}

@@ -5,11 +5,11 @@ mod track;
 
 use std::path::PathBuf;
 
-use super::Failure;
+use super::{Failure, destinations, interrupt};
 use crate::audio_file::{Reader, WavWriter};
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, ResponseStage, StageId};
-use crate::output_file::{WriteError, protect_input};
+use crate::output_file::WriteError;
 use crate::presets::{Library, Preset};
 use crate::{params, response_file};
 use stems::Stems;
@@ -118,23 +118,24 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
     for stage in StageId::ALL.into_iter().filter(|stage| edited.contains(stage) && !on[*stage as usize]) {
         eprintln!("note: {} is off, so its settings do nothing; add --set {}.on=on", stage.name(), stage.id());
     }
+    for (stage, response) in ResponseStage::ALL.into_iter().zip(&sound.responses) {
+        if on[stage.id() as usize] && stage.is_custom(&sound.values.settings()) && response.is_none() {
+            eprintln!(
+                "note: {} has no response, and plays its first voicing; add --{}",
+                stage.id().name(),
+                stage.id().id()
+            );
+        }
+    }
     Ok(sound)
 }
 
-/// No output may replace an input, or another output.
 fn check_destinations(arguments: &Arguments) -> Result<(), WriteError> {
-    let stems = arguments.stems.iter().flat_map(|folder| stems::paths(folder));
-    let destinations: Vec<PathBuf> = stems.chain(arguments.track.clone()).chain([arguments.output.clone()]).collect();
-    for (index, destination) in destinations.iter().enumerate() {
-        let inputs =
-            [&arguments.preset, &arguments.cab, &arguments.room].into_iter().flatten().chain([&arguments.input]);
-        inputs.into_iter().try_for_each(|input| protect_input(input, destination))?;
-        let absolute = |path| std::path::absolute(path).ok();
-        if destinations[..index].iter().any(|earlier| absolute(earlier) == absolute(destination)) {
-            return Err(WriteError::new(destination, "two outputs have this name; choose another"));
-        }
-    }
-    Ok(())
+    let stems: Vec<PathBuf> = arguments.stems.iter().flat_map(|folder| stems::paths(folder)).collect();
+    let audio = stems.iter().chain([&arguments.output]).map(|path| (path.as_path(), "wav"));
+    let others = [&arguments.preset, &arguments.cab, &arguments.room].into_iter().flatten();
+    let inputs: Vec<&PathBuf> = others.chain([&arguments.input]).collect();
+    destinations::check(audio.chain(arguments.track.as_deref().map(|path| (path, "csv"))), &inputs)
 }
 
 struct Render {
@@ -154,9 +155,10 @@ struct Render {
 }
 
 impl Render {
-    fn feed(&mut self, channels: &[Vec<f32>]) -> Result<(), WriteError> {
+    fn feed(&mut self, channels: &[Vec<f32>]) -> Result<(), Failure> {
+        interrupt::check()?;
         self.pending.iter_mut().zip(channels).for_each(|(pending, channel)| pending.extend(channel));
-        self.flush(self.block)
+        Ok(self.flush(self.block)?)
     }
 
     /// Processes blocks for as long as `least` samples are pending.
@@ -184,14 +186,14 @@ impl Render {
         Ok(())
     }
 
-    fn ring_out(&mut self) -> Result<(), WriteError> {
+    fn ring_out(&mut self) -> Result<(), Failure> {
         let mut remaining = (self.engine.tail_seconds().min(LONGEST_TAIL_SECONDS) * self.format.rate).ceil() as usize;
         while remaining > 0 {
             let length = remaining.min(self.block);
             self.feed(&vec![vec![0.0; length]; self.format.channels])?;
             remaining -= length;
         }
-        self.flush(1)
+        Ok(self.flush(1)?)
     }
 
     fn finish(self) -> Result<(), WriteError> {

@@ -124,7 +124,9 @@ impl EditOptions {
             if let Choice::Partials { first, .. } = *choice
                 && first > partials
             {
-                return Err(format!("there is no partial {first}, as the note has {partials}; raise --partials"));
+                return Err(format!(
+                    "there is no partial {first}, as the note has {partials}; --partials can add those under half the sample rate"
+                ));
             }
         }
         if self.sine.iter().any(|list| list.contain(0, partials) || list.contain(partials + 1, partials)) {

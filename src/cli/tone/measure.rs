@@ -8,8 +8,9 @@ use super::{Failure, tables};
 use crate::analysis::Progress;
 use crate::analysis::tone::{self, Frame, NoReading, Settings, ThirdOctaves, Tone};
 use crate::audio_file;
+use crate::cli::destinations;
 use crate::cli::output::{csv, print, print_json, progress_bar, rounded};
-use crate::output_file::{OutputFile, WriteError, protect_input, write_whole};
+use crate::output_file::{OutputFile, write_whole};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -35,12 +36,9 @@ pub(in crate::cli) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let settings = arguments.meter.settings()?;
     let files = audio_file::expand_folders(&arguments.paths)?;
-    for output in arguments.track.iter().chain(&arguments.spectrum) {
-        check_output(output, &files)?;
-    }
-    if arguments.track.is_some() && arguments.track == arguments.spectrum {
-        return Err("--track and --spectrum name the same file; give each its own".into());
-    }
+    let outputs = arguments.track.iter().chain(&arguments.spectrum);
+    destinations::check(outputs.clone().map(|output| (output.as_path(), "csv")), &files)?;
+    outputs.into_iter().try_for_each(|output| OutputFile::create(output).map(drop))?;
     if files.len() == 1 && files == arguments.paths {
         one_file(&files[0], &settings, arguments)
     } else if arguments.track.is_some() {
@@ -48,16 +46,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     } else {
         many_files(&files, &settings, arguments)
     }
-}
-
-/// Finds out before the work whether its result can be kept.
-fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), WriteError> {
-    inputs.iter().try_for_each(|input| protect_input(input, output))?;
-    // `--spectrum *.wav` would otherwise take the first recording for its output.
-    if audio_file::has_audio_extension(output) {
-        return Err(WriteError::new(output, "that is the name of a recording; give a name that ends in .csv"));
-    }
-    OutputFile::create(output).map(drop)
 }
 
 fn read_and_measure(

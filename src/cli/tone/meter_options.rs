@@ -9,7 +9,7 @@ pub(super) const LONGEST_FILE_S: f64 = 1200.0;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Meter options")]
 pub(super) struct MeterOptions {
-    /// Measure from this time [default: just after the attack of the loudest note]
+    /// Measure from this time [default: just after the attack of the loudest note, or 0 with --end]
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     start: Option<f64>,
     /// Measure up to this time [default: at most 1.2 s after the start]

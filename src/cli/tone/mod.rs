@@ -6,7 +6,6 @@ mod measure;
 mod meter_options;
 mod record;
 mod split;
-mod split_folder;
 mod string;
 mod tables;
 mod values;

@@ -8,11 +8,12 @@ use super::Failure;
 use super::edits::EditOptions;
 use super::meter_options::MeterOptions;
 use super::record::Record;
-use super::split_folder::SplitFolder;
 use crate::analysis::Progress;
 use crate::analysis::tone::lab::{self, Bank, Channel, Envelope, Family, MOST_CHANNEL_PARTIALS, Prototype};
 use crate::analysis::tone::{self, NoReading};
 use crate::audio_file::{self, write_wav};
+use crate::cli::file_set::FileSet;
+use crate::cli::interrupt;
 use crate::cli::output::{csv, print, print_json, progress_bar, rounded, significant};
 use crate::dsp::level::db_from_power;
 use crate::output_file::write_whole;
@@ -105,15 +106,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         FilterName::Butterworth => Family::Butterworth,
     };
     let bank = Bank::for_tone(tone, Prototype { family, order: arguments.order }, rate);
+    if bank.partials() == 0 {
+        return Err(format!("no partial lies under half the sample rate of {file_rate} Hz; give a lower --f0").into());
+    }
     let edits = arguments.edits.edits(bank.partials())?;
     let resynthesis = arguments.edits.resynthesis(tone.model);
 
     let names: Vec<String> = (0..edits.len()).map(|channel| channel_name(channel, &bank)).collect();
     let files = names.iter().map(|name| format!("{name}.wav")).chain([SUM, ENVELOPES].map(String::from));
-    let folder = SplitFolder::create(&arguments.folder, files.collect(), &arguments.file)?;
+    let folder = FileSet::create(&arguments.folder, files.collect(), Some(&arguments.file))?;
     let mut sum = vec![0.0; samples.len()];
     let (mut channels, mut envelopes) = (Vec::new(), Vec::new());
     for channel in progress_bar(edits.len(), "channels").wrap_iter(lab::split(&samples, tone, &bank, &progress)) {
+        interrupt::check()?;
         let channel = channel?;
         let sound = channel.render(&bank, &edits[channel.index], resynthesis.as_ref());
         sum.iter_mut().zip(&sound).for_each(|(sum, &sample)| *sum += f64::from(sample));
@@ -124,7 +129,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     write_wav(&folder.draft(SUM), file_rate, &[sum.iter().map(|&sample| sample as f32).collect::<Vec<_>>()])?;
     write_whole(&folder.draft(ENVELOPES), &envelope_table(&names, &envelopes, samples.len() as f64 / rate)?)?;
-    let stale = folder.finish()?;
+    let stale = folder.finish()?.iter().filter(|name| name.starts_with("partial_")).count();
     if stale > 0 {
         eprintln!("warning: {} also holds {stale} partials of an earlier split", arguments.folder.display());
     }

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::{Failure, values};
-use crate::analysis::tone::likeness;
 use crate::analysis::tone::string::{Material, Wire};
+use crate::analysis::tone::{Model, likeness};
 use crate::cli::output::{print, print_json, rounded, significant};
 
 const MM_PER_INCH: f64 = 25.4;
@@ -70,9 +70,17 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let tuned = arguments.note.map(|hz| wire.plain_tension_n(hz));
     let tension_n = arguments.tension.or(tuned).ok_or("give --tension or --note")?;
     let b = wire.b(tension_n);
+    if b > Model::HIGHEST_B {
+        return Err(format!(
+            "that gives B = {b:.3}, which is a rod and no string; sizes are in mm unless they end in `in`"
+        )
+        .into());
+    }
+    let caveat =
+        if tuned.is_some() { ", if the string is plain; for a wound one, give its core and --tension" } else { "" };
     if arguments.json {
         print_json(&Report { b: significant(b), tension_n: rounded(tension_n, 3), likeness: likeness(b) })
     } else {
-        print(format!("B        {b:.3e}, {}\nTension  {tension_n:.1} N\n", likeness(b)))
+        print(format!("B        {b:.3e}, {}\nTension  {tension_n:.1} N{caveat}\n", likeness(b)))
     }
 }

@@ -1,10 +1,8 @@
 //! The meter's readings as tables for people.
 
-use std::path::Path;
-
 use super::record::Record;
 use crate::analysis::tone::{Frame, REFERENCES, ThirdOctaves};
-use crate::cli::output::bar;
+use crate::cli::output::{bar, short_names};
 use crate::dsp::pitch::{cents, midi_from_hz};
 
 /// The rest are in the JSON.
@@ -75,12 +73,10 @@ fn partials(record: &Record) -> Vec<String> {
 pub(super) fn many_notes(records: &[Record]) -> String {
     let mut by_pitch: Vec<&Record> = records.iter().collect();
     by_pitch.sort_by(|a, b| a.f0_hz.unwrap_or(f64::INFINITY).total_cmp(&b.f0_hz.unwrap_or(f64::INFINITY)));
-    let folder = |record: &Record| Path::new(&record.file).parent().map(Path::to_owned);
-    let share_a_folder = records.windows(2).all(|pair| folder(&pair[0]) == folder(&pair[1]));
+    let name = short_names(records.iter().map(|record| record.file.as_str()));
     let mut text = "Note  Cents     f0 Hz          B        ±  Partials  Confidence  File\n".to_owned();
     for record in by_pitch {
         let cell = |value: Option<String>| value.unwrap_or_else(|| "-".to_owned());
-        let name = Path::new(&record.file).file_name().filter(|_| share_a_folder).and_then(|name| name.to_str());
         text += &format!(
             "{:<4} {:>6} {:>9} {:>10} {:>8} {:>9}  {:<10}  {}{}\n",
             cell(record.note.clone()),
@@ -90,7 +86,7 @@ pub(super) fn many_notes(records: &[Record]) -> String {
             cell(record.b_uncertainty.map(|half| format!("{half:.1e}"))),
             cell(record.b.map(|_| record.partials.len().to_string())),
             record.confidence.unwrap_or("-"),
-            name.unwrap_or(&record.file).replace(char::is_control, "?"),
+            name(&record.file).replace(char::is_control, "?"),
             record.reason.as_deref().or(record.warning).map_or(String::new(), |remark| format!(": {remark}")),
         );
     }

@@ -28,6 +28,7 @@ pub(crate) use spectrum::{Spectrum, Window};
 
 use super::ThirdOctaves;
 use crate::analysis::Progress;
+use crate::dsp::pitch::cents;
 
 pub(crate) const MOST_PARTIALS: usize = 200;
 /// The pitch is found early in the note, while even a high one still has its upper partials.
@@ -84,6 +85,7 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
         let treble = pitch::find(&opening.peaks(), settings.f0_hz.or(settings.note_hz));
         treble.ok().filter(|pitch| pitch.model.f0_hz > TREBLE_HZ).ok_or(reason)
     });
+    let misnaming = misnaming(&found, &early_spectrum, settings);
     let pitch = match (found, fixed.model()) {
         (Err(_), Some(model)) => pitch::Pitch { model, members: Vec::new(), share: 0.0 },
         // A low note's partials run together in so short a segment, and then pass for anything.
@@ -121,8 +123,13 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
         model,
         b_uncertainty: series.fit.b_uncertainty,
         pfd_b,
-        confidence: if is_harmonic { Confidence::Low } else { confidence(&series, pfd_b, pitch.share) },
+        confidence: if is_harmonic || misnaming.is_some() {
+            Confidence::Low
+        } else {
+            confidence(&series, pfd_b, pitch.share)
+        },
         is_harmonic,
+        misnaming,
         count: settings.partials.map_or(highest, |_| most_partials),
         phantoms: search.phantoms(&series),
         partials: series.partials,
@@ -133,6 +140,23 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
     };
     progress.report(1.0)?;
     Ok(tone)
+}
+
+/// What speaks against the pitch that the user gave. It may still be right, so it is measured all the same.
+fn misnaming(
+    found: &Result<pitch::Pitch, NoReading>,
+    spectrum: &Spectrum,
+    settings: &Settings,
+) -> Option<&'static str> {
+    const SAME_NOTE_CENTS: f64 = 50.0;
+    settings.f0_hz.or(settings.note_hz)?;
+    let Ok(named) = found else { return Some("no note was found at the pitch that was set; check it") };
+    let heard_hz = pitch::find(&spectrum.peaks(), None).ok()?.model.f0_hz;
+    let is_partial = |n: f64| cents(named.model.f0_hz, n * heard_hz).abs() < SAME_NOTE_CENTS;
+    [2.0, 3.0, 4.0].into_iter().any(is_partial).then_some(
+        "the note seems to lie an octave or more under the one that was named, which makes B too high; \
+         guitar and bass sound an octave under their written notes",
+    )
 }
 
 fn within(segment: Segment, seconds: f64) -> Result<Segment, NoReading> {

@@ -16,6 +16,8 @@ pub(crate) struct Tone {
     pub confidence: Confidence,
     /// The partials are exact harmonics, so B is not a string's. See [`Tone::warning`].
     pub is_harmonic: bool,
+    /// Why the pitch that the user gave seems wrong, if it does.
+    pub misnaming: Option<&'static str>,
     /// The number of the highest partial, or the count that was set by hand.
     pub count: usize,
     /// Those that pass the M2M gate, by rising number.
@@ -71,10 +73,10 @@ impl Confidence {
 impl Tone {
     /// One sentence to show beside a reading that is not what it seems.
     pub(crate) fn warning(&self) -> Option<&'static str> {
-        self.is_harmonic.then_some(
+        self.misnaming.or(self.is_harmonic.then_some(
             "exact harmonics dominate, as from fret buzz or distortion, and hide any string's own B; \
              pluck more softly, into a clean input",
-        )
+        ))
     }
 
     pub(crate) fn partial(&self, n: usize) -> Option<&Partial> {

@@ -15,6 +15,9 @@ const ENDED_POWER: f64 = 1e-5;
 /// A rise of 9 dB from one level window to the next is a new note, if it ends within 25 dB of this one's peak.
 const NEW_NOTE_RISE: f64 = 8.0;
 const NEW_NOTE_POWER: f64 = 0.003;
+/// A sound under 0.15 s is a pop, such as a jack's, if a longer one comes within 35 dB of it.
+const POP_HOPS: usize = 30;
+const BEHIND_POP_POWER: f64 = 3e-4;
 /// The most that is analysed of one note.
 pub(crate) const LONGEST_NOTE_S: f64 = 20.0;
 /// More flat-topped samples than this is heavy clipping.
@@ -54,17 +57,30 @@ impl Segment {
 pub(super) fn loudest_note(samples: &[f32], rate: f64) -> Result<Segment, NoReading> {
     let hop = ((HOP_S * rate) as usize).max(1);
     let offset = samples.iter().copied().map(f64::from).sum::<f64>() / samples.len().max(1) as f64;
-    let hops: Vec<f64> = samples
+    let mut hops: Vec<f64> = samples
         .chunks(hop)
         .map(|chunk| chunk.iter().map(|&sample| (f64::from(sample) - offset).powi(2)).sum::<f64>() / hop as f64)
         .collect();
+    let (mut note, loudest) = loudest_event(&hops).ok_or(NoReading::Silence)?;
+    if note.len() < POP_HOPS {
+        hops[note.clone()].fill(0.0);
+        let is_note = |(hops, peak): &(Range<usize>, f64)| hops.len() >= POP_HOPS && *peak > BEHIND_POP_POWER * loudest;
+        note = loudest_event(&hops).filter(is_note).map_or(note, |(hops, _)| hops);
+    }
+    let start_s = (note.start * hop) as f64 / rate;
+    let end_s = (note.end * hop).min(samples.len()) as f64 / rate;
+    Ok(Segment { start_s, end_s: end_s.min(start_s + LONGEST_NOTE_S) })
+}
+
+/// Its hops and its greatest level, from the power of each hop. `None` in silence.
+fn loudest_event(hops: &[f64]) -> Option<(Range<usize>, f64)> {
     // Each level looks back, so it rises at the very hop of an onset.
     let levels: Vec<f64> = (0..hops.len())
         .map(|i| hops[(i + 1).saturating_sub(LEVEL_HOPS)..=i].iter().sum::<f64>() / LEVEL_HOPS as f64)
         .collect();
     let peak = levels.iter().copied().fold(0.0, f64::max);
     if peak < SILENT_POWER {
-        return Err(NoReading::Silence);
+        return None;
     }
     let loudest = levels.iter().position(|&level| level == peak).unwrap_or(0);
     let onset = levels[..loudest].iter().rposition(|&level| level < ONSET_POWER * peak).map_or(0, |i| i + 1);
@@ -77,9 +93,7 @@ pub(super) fn loudest_note(samples: &[f32], rate: f64) -> Result<Segment, NoRead
     while end > onset + 1 && hops[end - 1] < ENDED_POWER * ENDED_POWER * peak {
         end -= 1;
     }
-    let start_s = (onset * hop) as f64 / rate;
-    let end_s = (end * hop).min(samples.len()) as f64 / rate;
-    Ok(Segment { start_s, end_s: end_s.min(start_s + LONGEST_NOTE_S) })
+    Some((onset..end, peak))
 }
 
 /// The positions of samples that repeat the signal's highest or lowest value.

@@ -239,3 +239,15 @@ fn any_settings_on_any_tone_give_finite_numbers_or_a_reason() {
         }
     }
 }
+
+#[test]
+fn a_loud_pop_before_the_note_is_passed_over() {
+    let take = [crate::testing::noise(0.9, 0.02, RATE as f32, 1), vec![0.0; 24_000], pluck(45.0, 2.0)].concat();
+    assert!(percent_off(&read_with(&take, Settings::default()).unwrap(), 1e-4) < 0.5);
+}
+
+#[test]
+fn a_note_named_an_octave_too_high_gets_a_warning() {
+    let named = |hz| read_with(&pluck(45.0, 2.0), Settings { note_hz: Some(hz), ..Settings::default() }).unwrap();
+    assert!(named(220.0).warning().unwrap().contains("octave") && named(110.0).warning().is_none());
+}

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::output_file::{OutputFolder, WriteError, protect_input};
 
 /// Files wait in a hidden folder inside their destination until `finish`.
-pub(super) struct SplitFolder {
+pub(super) struct FileSet {
     // Declared first so that it is removed first.
     drafts: TempDir,
     _folder: OutputFolder,
@@ -16,11 +16,11 @@ pub(super) struct SplitFolder {
     names: Vec<String>,
 }
 
-impl SplitFolder {
+impl FileSet {
     /// Checks that all of `names` can be written without harm to `input`.
-    pub(super) fn create(path: &Path, names: Vec<String>, input: &Path) -> Result<Self, WriteError> {
+    pub(super) fn create(path: &Path, names: Vec<String>, input: Option<&Path>) -> Result<Self, WriteError> {
         for file in names.iter().map(|name| path.join(name)) {
-            protect_input(input, &file)?;
+            input.map(|input| protect_input(input, &file)).transpose()?;
             if file.exists() && !file.is_file() {
                 return Err(WriteError::new(&file, "a folder has that name; move it, or choose another folder"));
             }
@@ -34,14 +34,14 @@ impl SplitFolder {
         self.drafts.path().join(name)
     }
 
-    /// Returns how many files of partials from another run lie beside the new ones.
-    pub(super) fn finish(self) -> Result<usize, WriteError> {
+    /// Returns the names of the other files that lie beside the new ones.
+    pub(super) fn finish(self) -> Result<Vec<String>, WriteError> {
         for name in &self.names {
             let file = self.path.join(name);
             fs::rename(self.draft(name), &file).map_err(|error| WriteError::new(&file, error))?;
         }
         let present = self.path.read_dir().into_iter().flatten().flatten();
         let names = present.filter_map(|entry| entry.file_name().into_string().ok());
-        Ok(names.filter(|name| name.starts_with("partial_") && !self.names.contains(name)).count())
+        Ok(names.filter(|name| !self.names.contains(name)).collect())
     }
 }
