@@ -18,5 +18,5 @@ pub(crate) use error::ReadError;
 pub(crate) use folder::{expand_folders, has_audio_extension};
 pub(crate) use mono::{MonoMix, mix_to_mono};
 pub(crate) use reader::Reader;
-pub(crate) use whole::read;
+pub(crate) use whole::{Audio, read};
 pub(crate) use writer::{WavWriter, write_wav};

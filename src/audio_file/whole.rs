@@ -15,9 +15,13 @@ pub(crate) struct Audio {
 }
 
 impl Audio {
+    pub(crate) fn into_first_channel(mut self) -> Vec<f32> {
+        self.channels.swap_remove(0)
+    }
+
     /// One channel for analysis. See [`MonoMix`](super::MonoMix).
-    pub(crate) fn into_mono(mut self) -> Vec<f32> {
-        if self.channels.len() == 1 { self.channels.swap_remove(0) } else { mix_to_mono(&self.channels) }
+    pub(crate) fn into_mono(self) -> Vec<f32> {
+        if self.channels.len() == 1 { self.into_first_channel() } else { mix_to_mono(&self.channels) }
     }
 }
 

@@ -72,6 +72,9 @@ impl Edits {
 
     /// Gestures end here and not in the controls, because a control can vanish in the middle of one.
     pub(super) fn end_frame(&mut self, ui: &Ui) {
+        if self.params.stored.take_new_work() && self.sent.iter().all(|&(.., time)| time < self.now) {
+            self.mark_project_changed();
+        }
         if !ui.input(|input| input.pointer.any_down()) && self.now >= self.wheel_until {
             self.release();
         }
@@ -148,6 +151,15 @@ impl Edits {
         self.sent.retain(|(other, ..)| other.index != param.index);
         self.sent.push((param, value, self.now));
         true
+    }
+
+    /// Hosts notice only parameters, so this sets one that nobody automates to the value that it has.
+    fn mark_project_changed(&mut self) {
+        self.release();
+        let channel = param("input.channel");
+        for step in [Step::Begin, Step::Set(self.values.get(channel)), Step::End] {
+            self.tell(channel, step);
+        }
     }
 
     fn release(&mut self) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::recording::Sound;
+use crate::audio_file::Audio;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::{Pluck, partial_hz};
@@ -18,14 +18,14 @@ fn add(take: &mut [f32], start_s: f64, sound: impl IntoIterator<Item = f32>) {
     take.iter_mut().skip(start).zip(sound).for_each(|(sum, sample)| *sum += sample);
 }
 
-fn with_hiss(mut samples: Vec<f32>, db: f32) -> Sound {
+fn with_hiss(mut samples: Vec<f32>, db: f32) -> Audio {
     let (mut random, gain) = (fastrand::Rng::with_seed(1), 2.0 * gain_from_db(db));
     samples.iter_mut().for_each(|sample| *sample += gain * (random.f32() - 0.5));
-    Sound { rate: RATE, channels: vec![samples] }
+    Audio { rate: RATE, channels: vec![samples] }
 }
 
 /// A stiff A string that starts a little sharp, with phantoms under some of its partials.
-pub(super) fn note() -> Sound {
+pub(super) fn note() -> Audio {
     const START_S: f64 = 0.1;
     let (rate, mut take) = (f64::from(RATE), silence(3.0));
     let pluck = Pluck { b: 1.9e-4, partials: 36, decay_s: 7.0, ..Pluck::new(110.1) };
@@ -39,7 +39,7 @@ pub(super) fn note() -> Sound {
 }
 
 /// Four strummed bars in G, under a tune.
-pub(super) fn take() -> Sound {
+pub(super) fn take() -> Audio {
     const BAR_S: f64 = 2.0;
     const CHORDS: [[u8; 4]; 4] = [[43, 50, 55, 59], [40, 47, 52, 55], [48, 52, 55, 60], [50, 54, 57, 62]];
     const TUNE: [u8; 16] = [71, 67, 74, 71, 67, 71, 76, 74, 76, 72, 79, 76, 78, 74, 69, 72];
@@ -61,7 +61,7 @@ pub(super) fn take() -> Sound {
 }
 
 /// A small hall: a few clear reflections, and then a tail whose highs die first.
-pub(super) fn room() -> Sound {
+pub(super) fn room() -> Audio {
     const DIRECT_S: f64 = 0.01;
     const REFLECTIONS: [(f64, f32); 8] =
         [(0.0, 1.0), (7.4, 0.55), (12.9, -0.42), (19.3, 0.45), (26.1, -0.3), (34.6, 0.28), (41.2, -0.22), (52.8, 0.19)];

@@ -4,23 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::worker::Outcome;
 use crate::analysis::Progress;
-use crate::audio_file::Reader;
-
-#[derive(PartialEq)]
-pub(super) struct Sound {
-    pub rate: u32,
-    /// One, or for a room's response two at most.
-    pub channels: Vec<Vec<f32>>,
-}
-
-impl Sound {
-    pub(super) fn into_first_channel(mut self) -> Vec<f32> {
-        self.channels.swap_remove(0)
-    }
-}
+use crate::audio_file::{Audio, Reader};
 
 pub(super) enum Source {
-    Capture(Sound),
+    Capture(Audio),
     File(PathBuf),
     Example,
 }
@@ -42,7 +29,7 @@ pub(super) fn read(
     seconds: f64,
     progress: &Progress,
     mut keep: impl FnMut(&[Vec<f32>]) -> Vec<Vec<f32>>,
-) -> Outcome<Sound> {
+) -> Outcome<Audio> {
     let (rate, mut channels) = (reader.rate(), vec![Vec::new()]);
     let most = seconds * f64::from(rate);
     let expected = reader.frames().map_or(most, |frames| most.min(frames.max(1) as f64));
@@ -55,7 +42,7 @@ pub(super) fn read(
             break;
         }
     }
-    Ok(Sound { rate, channels })
+    Ok(Audio { rate, channels })
 }
 
 /// Says which file a reason is about, because the last result may still be on show.

@@ -15,7 +15,8 @@ const fn layout(name: &'static str, inputs: u32, outputs: u32, has_aux: bool) ->
         aux_output_ports: if has_aux { &AUX_PORTS } else { &[] },
         names: PortNames {
             layout: Some(name),
-            main_input: Some("Input"),
+            // The framework would give this name to the main output too, and JACK refuses two ports of one name.
+            main_input: None,
             main_output: Some("Main"),
             aux_inputs: &[],
             aux_outputs: if has_aux { &AUX_NAMES } else { &[] },

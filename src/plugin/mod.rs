@@ -80,6 +80,7 @@ impl<const MULTI: bool> Plugin for Aliquot<MULTI> {
         let taps = self.taps.take().or_else(|| self.processor.take()?.engine.taps.take());
         let mut processor = Processor::new(format, if MULTI { Outputs::Aux } else { Outputs::MainOnly }, &self.params);
         processor.engine.taps = taps;
+        processor.engine.reset();
         self.processor = Some(Box::new(processor));
         true
     }

@@ -29,6 +29,8 @@ struct Contents {
     /// What could not be restored, one sentence each.
     problems: Vec<String>,
     loads: u64,
+    /// Whether the player has changed something here that would be missed.
+    has_new_work: bool,
 }
 
 impl Stored {
@@ -45,6 +47,7 @@ impl Stored {
             Some(text) => contents.fields.insert(stage.key().to_owned(), text),
             None => contents.fields.remove(stage.key()),
         };
+        contents.has_new_work = true;
         contents.play(stage, response);
     }
 
@@ -55,6 +58,17 @@ impl Stored {
 
     pub(crate) fn set_field(&self, key: &str, text: String) {
         self.lock().fields.insert(key.to_owned(), text);
+    }
+
+    /// As `set_field`, for something that the host should offer to save.
+    pub(crate) fn set_work(&self, key: &str, text: String) {
+        self.set_field(key, text);
+        self.lock().has_new_work = true;
+    }
+
+    /// Whether a response or other work has changed since the last call.
+    pub(crate) fn take_new_work(&self) -> bool {
+        std::mem::take(&mut self.lock().has_new_work)
     }
 
     /// How often the host has loaded a state, so that the editor knows when to read its fields again.
@@ -80,7 +94,8 @@ impl Stored {
 
     pub(super) fn save(&self) -> BTreeMap<String, String> {
         let mut fields = self.lock().fields.clone();
-        fields.insert(FORMAT_KEY.to_owned(), FORMAT.to_string());
+        // A newer state's fields are kept, so it stays one, and is never migrated twice.
+        fields.insert(FORMAT_KEY.to_owned(), format_of(&fields).max(FORMAT).to_string());
         fields
     }
 
@@ -89,7 +104,7 @@ impl Stored {
         contents.fields = fields.clone();
         contents.loads += 1;
         contents.problems.clear();
-        if fields.get(FORMAT_KEY).and_then(|format| format.parse::<u64>().ok()).is_some_and(|format| format > FORMAT) {
+        if format_of(fields) > FORMAT {
             let problem =
                 "This project was saved by a newer Aliquot, so it may sound different; update before saving it.";
             contents.problems.push(problem.to_owned());
@@ -119,6 +134,10 @@ impl Contents {
         }
         self.responses[stage as usize] = response;
     }
+}
+
+fn format_of(fields: &BTreeMap<String, String>) -> u64 {
+    fields.get(FORMAT_KEY).and_then(|format| format.parse().ok()).unwrap_or(FORMAT)
 }
 
 /// Gives every parameter a value of its own type and within its range. The framework would let a missing one keep

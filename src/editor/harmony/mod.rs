@@ -7,13 +7,14 @@ use roll::Roll;
 
 use super::file_dialog::{Errand, Goal};
 use super::instance::Instance;
-use super::recording::{self, Sound, Source};
+use super::recording::{self, Source};
 use super::source_bar::{BAR_HEIGHT, Invitation, SourceBar};
 use super::widgets::{Button, Cut, card, figure, label, signed};
 use super::worker::{Outcome, Task};
 use super::{examples, theme};
 use crate::analysis::Progress;
 use crate::analysis::harmony::{self, Harmony, HarmonyError, Take};
+use crate::audio_file::Audio;
 use crate::dsp::pitch::{hz_from_midi, note_name};
 use crate::output_file::write_whole;
 
@@ -50,7 +51,7 @@ impl Default for HarmonyView {
 
 fn analyse(source: Source, progress: &Progress) -> Outcome<Analysed> {
     let in_memory =
-        |audio: &Sound| harmony::analyse(&Take::Samples { samples: &audio.channels[0], rate: audio.rate }, progress);
+        |audio: &Audio| harmony::analyse(&Take::Samples { samples: &audio.channels[0], rate: audio.rate }, progress);
     let harmony = match &source {
         Source::Capture(audio) => in_memory(audio),
         Source::Example => in_memory(&examples::take()),

@@ -145,7 +145,7 @@ impl Presets {
             Err(problem) => return instance.complain(problem),
         };
         for (stage, response) in ResponseStage::ALL.into_iter().zip(&preset.responses) {
-            if response.is_some() {
+            if response.is_some() || stage.is_custom(&preset.values.settings()) {
                 instance.params.stored.set_response(stage, response.clone());
             }
         }

@@ -1,8 +1,8 @@
 //! Records the clean input, from the first sound on.
 
 use super::Live;
+use crate::audio_file::Audio;
 use crate::audio_file::mix_to_mono;
-use crate::editor::recording::Sound;
 
 /// −50 dBFS. A sound has to pass this, and stand well above the hum before it, to start the recording.
 const QUIETEST_START: f32 = 0.003;
@@ -86,7 +86,7 @@ impl Capture {
         }
     }
 
-    pub(crate) fn into_sound(self) -> Sound {
-        Sound { rate: self.rate.round() as u32, channels: vec![mix_to_mono(&self.sides)] }
+    pub(crate) fn into_sound(self) -> Audio {
+        Audio { rate: self.rate.round() as u32, channels: vec![mix_to_mono(&self.sides)] }
     }
 }

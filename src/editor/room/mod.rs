@@ -9,13 +9,14 @@ use egui::{Rect, Ui};
 use texture::TexturePage;
 
 use super::instance::Instance;
-use super::recording::{self, Sound, Source};
+use super::recording::{self, Source};
 use super::source_bar::{BAR_HEIGHT, Invitation, SourceBar};
 use super::widgets::{Button, Cut, card, figure, signed, tabs};
 use super::worker::{Outcome, Task};
 use super::{examples, theme};
 use crate::analysis::Progress;
 use crate::analysis::room::{self, Room, Settings};
+use crate::audio_file::Audio;
 use crate::audio_file::Reader;
 use crate::effects::response::Response;
 use crate::engine::ResponseStage;
@@ -47,13 +48,13 @@ pub(super) const PAGES: [(Page, &str, &str); 2] = [
 
 struct Measured {
     name: String,
-    audio: Arc<Sound>,
+    audio: Arc<Audio>,
     settings: Settings,
     room: Room,
 }
 
 impl Measured {
-    fn new(name: String, audio: Arc<Sound>, settings: Settings, progress: &Progress) -> Outcome<Self> {
+    fn new(name: String, audio: Arc<Audio>, settings: Settings, progress: &Progress) -> Outcome<Self> {
         let room = room::analyse(&audio.channels[0], audio.rate, settings, progress);
         Ok(Self { room: room.map_err(|reason| recording::about(&name, reason))?, name, audio, settings })
     }

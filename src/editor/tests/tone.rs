@@ -43,6 +43,7 @@ fn a_captured_note_is_measured_clean_logged_and_put_on_the_live_stage() {
     driver.click("Add to log");
     driver.choose_file("Open…", &driver.wav("fret 12.wav", &pluck(293.66, 1.2e-3, 1.5)));
     driver.click("Add to log");
+    assert_eq!(driver.gestures(), ["input.channel"; 2], "the host must hear that the project has changed");
     driver.click("Log page");
     driver.choose_file("Export CSV…", &driver.path("string"));
     let csv = std::fs::read_to_string(driver.path("string.csv")).unwrap();

@@ -103,7 +103,7 @@ fn a_newer_or_damaged_state_opens_as_far_as_it_can_says_so_and_loses_no_field() 
     let problems = stored.take_problems();
     assert!(problems[0].contains("newer Aliquot") && problems[1].starts_with("Cab: the stored response is damaged"));
     assert!(matches!(stored.responses(), [None, Some(_)]));
-    assert!(fields.iter().all(|(key, text)| key == "format" || stored.save()[key] == *text));
+    assert!(stored.save() == fields);
 }
 
 #[test]

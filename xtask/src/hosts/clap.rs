@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::prelude::*;
 
 const SAMPLES: usize = 64;
@@ -18,6 +19,8 @@ pub fn plays_without_its_aux_ports(bundle: &Path) -> Result<()> {
     let mut processor =
         instance.activate(|_, _| (), configuration)?.start_processing().map_err(|error| anyhow!("{error}"))?;
 
+    let tail: PluginTail = instance.plugin_handle().get_extension().context("the CLAP plugin has no tail")?;
+    let first_tail = tail.get(&processor.plugin_handle());
     let (mut input, mut output) = ([[f32::NAN; SAMPLES], [0.5; SAMPLES]], [[1.0; SAMPLES]; 2]);
     let (mut input_ports, mut output_ports) = (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
     let inputs = AudioPortBufferType::f32_input_only(input.iter_mut().map(InputChannel::variable));
@@ -32,6 +35,7 @@ pub fn plays_without_its_aux_ports(bundle: &Path) -> Result<()> {
     )?;
     instance.deactivate(processor.stop_processing());
     ensure!(output == [[0.0; SAMPLES], [0.5; SAMPLES]], "the CLAP plugin did not run without its aux ports");
+    ensure!(first_tail == TailLength::Infinite, "the CLAP plugin denied having a tail before it had run");
     println!("The CLAP plugin plays without its aux ports.");
     Ok(())
 }

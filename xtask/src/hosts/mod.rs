@@ -28,8 +28,9 @@ fn python(workspace: &Workspace, built: &Built) -> Result<Command> {
         true => ("python", environment.join("Scripts/python.exe")),
         false => ("python3", environment.join("bin/python")),
     };
-    if !python.exists() {
-        run(Command::new(system_python).args(["-m", "venv"]).arg(&environment)).context("the hosts need Python")?;
+    if !Command::new(&python).args(["-m", "pip", "--version"]).output().is_ok_and(|pip| pip.status.success()) {
+        run(Command::new(system_python).args(["-m", "venv"]).arg(&environment))
+            .context("the hosts need Python with venv")?;
     }
     run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", "xtask/hosts/requirements.txt"]))?;
     let mut command = Command::new(python);

@@ -52,7 +52,7 @@ impl NoteLog {
     /// Returns the text that it replaces.
     fn store(&mut self, instance: &Instance) -> Option<String> {
         let before = instance.params.stored.field(LOG_FIELD);
-        instance.params.stored.set_field(LOG_FIELD, notes::to_text(&self.notes));
+        instance.params.stored.set_work(LOG_FIELD, notes::to_text(&self.notes));
         (self.unreadable, self.undo) = (None, None);
         before
     }
@@ -84,7 +84,7 @@ impl NoteLog {
         }
         if let Some(text) = self.undo.clone() {
             if Button::new("Undo", "Brings back what was last removed.").show(ui, clear) {
-                instance.params.stored.set_field(LOG_FIELD, text);
+                instance.params.stored.set_work(LOG_FIELD, text);
                 self.read(instance);
             }
         } else if Button::new("Clear", "Removes every note.")
