@@ -64,9 +64,8 @@ fn fade_span(stage: StageId) -> Range<f32> {
 
 pub(super) struct Chain {
     pub slots: Slots,
+    /// The one that is wanted, but for stages that are still fading out to move.
     order: Order,
-    /// Differs from `order` while the stages that must move are fading out.
-    wanted_order: Order,
     /// The stages that are awake, in order, at the front. Sleeping ones cost nothing.
     running: Order,
     running_count: usize,
@@ -79,7 +78,6 @@ impl Chain {
         Self {
             slots: Slots::new(format),
             order: StageId::ALL,
-            wanted_order: StageId::ALL,
             running: StageId::ALL,
             running_count: 0,
             is_winding_down: false,
@@ -88,15 +86,19 @@ impl Chain {
 
     /// A new order is reached by fading out the stages that will be missed least, moving them while they sleep, and waking them again.
     pub(super) fn configure(&mut self, settings: &Settings) {
-        self.wanted_order = settings.order();
-        let is_awake = StageId::ALL.map(|stage| self.slots.get(stage).is_awake());
-        let stays = stages_that_can_stay(&self.order, &self.wanted_order, &is_awake);
-        if stays == is_awake {
-            self.order = self.wanted_order;
+        let (wanted, is_awake) = (settings.order(), StageId::ALL.map(|stage| self.slots.get(stage).is_awake()));
+        let stays = stages_that_can_stay(&self.order, &wanted, &is_awake);
+        let must_move = |stage: StageId| is_awake[stage as usize] && !stays[stage as usize];
+        // Until it sleeps, a stage that must move keeps its place behind the awake stage that it follows now.
+        let (before, mut ahead) = (std::mem::replace(&mut self.order, wanted), None);
+        for stage in before.into_iter().filter(|&stage| is_awake[stage as usize]) {
+            if must_move(stage) {
+                put_behind(&mut self.order, stage, ahead);
+            }
+            ahead = Some(stage);
         }
-        let is_moving = self.order != self.wanted_order;
         let duty_of = |stage: StageId| match settings.on[stage as usize] {
-            _ if is_moving && !stays[stage as usize] => Duty::Out,
+            _ if must_move(stage) => Duty::Out,
             true => Duty::On,
             false => Duty::Off,
         };
@@ -163,6 +165,13 @@ impl Chain {
             }
         }
     }
+}
+
+/// With nothing `ahead`, the stage comes first.
+fn put_behind(order: &mut Order, stage: StageId, ahead: Option<StageId>) {
+    let place_of = |wanted| order.iter().position(|&other| other == wanted);
+    let (Some(from), to) = (place_of(stage), ahead.and_then(place_of).map_or(0, |place| place + 1)) else { return };
+    if from < to { order[from..to].rotate_left(1) } else { order[to..=from].rotate_right(1) }
 }
 
 /// How much a stage is missed while it is out. Drive and Cab would leave a burst of level or of fizz, and the next two

@@ -59,6 +59,24 @@ fn the_order_is_the_one_asked_for_also_when_it_changes_while_playing() {
 }
 
 #[test]
+fn any_shuffle_of_the_order_is_reached_without_a_click() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let sound = "gate.on=on eq.on=on eq.low_gain=9 drive.on=on drive.gain=12 cab.on=on filter.on=on filter.mode=pedal";
+    let tone = faded(sine(223.0, 0.1, 0.8, RATE), RATE);
+    for _ in 0..8 {
+        let mut stages = StageId::ALL.map(StageId::id);
+        random.shuffle(&mut stages);
+        let (order, mut rig) = (format!("order={}", stages.join(",")), Rig::mono(RATE, sound));
+        let before = rig.play(&tone[..4800]);
+        rig.set(&order);
+        let output = [before, rig.play(&tone[4800..])].concat();
+        let expected = Rig::mono(RATE, &format!("{sound} {order}")).play(&tone);
+        assert!(difference_db(&output[28_800..], &expected[28_800..]) < -60.0, "{order}");
+        assert!(click_db(&output) < -55.0, "{order}: {} dB", click_db(&output));
+    }
+}
+
+#[test]
 fn moving_one_stage_leaves_the_echoes_of_the_others_ringing() {
     let echoes = |change: &str| {
         let mut rig = Rig::mono(RATE, "eq.on=on gate.on=on delay.on=on delay.time=200");
