@@ -7,6 +7,8 @@ from hosting import RATE, declared, in_pedalboard, pluck
 LOOP_SECONDS = 8
 # Every oscillator comes round a whole number of times in a loop, so each pass should sound like the last.
 MOVEMENT = {"tremolo.rate": "5", "modulation.mode": "Flanger", "modulation.rate": "0.5", "modulation.depth": "10"}
+# The phase of an octave voice differs from pass to pass, which would show in a mix with the dry note or in a clipper.
+OCTAVE = {"octave.dry": "-inf", "octave.position": "24"}
 
 
 def strongest_hz(samples):
@@ -18,7 +20,7 @@ def test_an_hour_shows_no_drift_in_tuning_level_or_memory():
     riff = [pluck(hz, 0.5, channels=1) for hz in (82.4, 98, 110, 123.5, 146.8, 110, 98, 164.8)]
     loop = np.concatenate([*riff, pluck(220, LOOP_SECONDS - 4, channels=1)], axis=1)
     everything = {key: "On" for key in declared() if key.endswith(".on")}
-    plugin = in_pedalboard(everything | MOVEMENT | {"partials.stretch": "0.002"})
+    plugin = in_pedalboard(everything | MOVEMENT | OCTAVE | {"partials.stretch": "0.002"})
 
     def play():
         output = plugin(loop, RATE, buffer_size=256, reset=False)[0]
