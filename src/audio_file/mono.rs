@@ -1,5 +1,7 @@
 //! One channel from several, for analysis.
 
+use crate::dsp::level::finite_or_silent;
+
 /// A channel 20 dB under the loudest is an unused input, and would only add its noise.
 const UNUSED_POWER_RATIO: f64 = 0.01;
 /// Channels that correlate less than this with the loudest are turned over. Unrelated ones are left alone.
@@ -29,7 +31,7 @@ impl MonoMix {
             // A jump in weight would be taken for the start of a note.
             let step = (target - *weight) / mono.len() as f32;
             for (index, (sum, &sample)) in mono.iter_mut().zip(channel.as_ref()).enumerate() {
-                *sum += (*weight + step * index as f32) * finite(sample);
+                *sum += (*weight + step * index as f32) * finite_or_silent(sample);
             }
             *weight = target;
         }
@@ -71,10 +73,6 @@ pub(crate) fn mix_to_mono(channels: &[impl AsRef<[f32]>]) -> Vec<f32> {
     MonoMix::default().mix(channels)
 }
 
-fn finite(sample: f32) -> f32 {
-    if sample.is_finite() { sample } else { 0.0 }
-}
-
 fn product(first: &[f32], second: &[f32]) -> f64 {
-    first.iter().zip(second).map(|(&a, &b)| f64::from(finite(a)) * f64::from(finite(b))).sum()
+    first.iter().zip(second).map(|(&a, &b)| f64::from(finite_or_silent(a)) * f64::from(finite_or_silent(b))).sum()
 }

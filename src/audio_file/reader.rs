@@ -10,6 +10,7 @@ use super::compressed::Compressed;
 use super::error::{Problem, ReadError};
 use super::pcm::Pcm;
 use super::{aiff, wav};
+use crate::dsp::level::finite_or_silent;
 
 const RATES: RangeInclusive<u32> = 1_000..=768_000;
 const CHANNEL_COUNTS: RangeInclusive<usize> = 1..=1024;
@@ -80,7 +81,7 @@ impl Reader {
         }
         .map_err(|problem| ReadError::new(&self.path, problem))?;
         for sample in self.block.iter_mut().flatten() {
-            *sample = if sample.is_finite() { *sample } else { 0.0 };
+            *sample = finite_or_silent(*sample);
         }
         self.frames_read += self.block[0].len() as u64;
         self.check_length(self.frames_read)?;

@@ -1,4 +1,4 @@
-//! Decibels.
+//! Decibels, and samples that have no level.
 
 /// Minus infinity gives exactly 0, and 0 dB exactly 1.
 pub(crate) fn gain_from_db(db: f32) -> f32 {
@@ -12,4 +12,9 @@ pub(crate) fn db_from_gain(gain: f32) -> f32 {
 /// Floored at −300 dB, so that silence still gives a number.
 pub(crate) fn db_from_power(ratio: f64) -> f64 {
     10.0 * ratio.max(1e-30).log10()
+}
+
+#[inline]
+pub(crate) fn finite_or_silent(sample: f32) -> f32 {
+    if sample.is_finite() { sample } else { 0.0 }
 }

@@ -84,7 +84,8 @@ impl Chain {
         }
     }
 
-    /// A new order is reached by fading out the stages that will be missed least, moving them while they sleep, and waking them again.
+    /// A new order is reached by fading out the stages that will be missed least, moving them while they sleep,
+    /// and waking them again.
     pub(super) fn configure(&mut self, settings: &Settings) {
         let (wanted, is_awake) = (settings.order(), StageId::ALL.map(|stage| self.slots.get(stage).is_awake()));
         let stays = stages_that_can_stay(&self.order, &wanted, &is_awake);

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use crate::dsp::level::finite_or_silent;
 use crate::dsp::ramp::ease;
 
 /// Holds the top key of the piano, and gives whole numbers of samples to every hop.
@@ -59,7 +60,7 @@ impl Pieces {
 
     pub(super) fn push(&mut self, samples: &[f32], visit: &mut impl FnMut(&Piece)) {
         self.samples_taken += samples.len() as u64;
-        let bounded = |sample: &f32| if sample.is_finite() { sample.clamp(-MAX_SAMPLE, MAX_SAMPLE) } else { 0.0 };
+        let bounded = |sample: &f32| finite_or_silent(*sample).clamp(-MAX_SAMPLE, MAX_SAMPLE);
         self.pending.extend(samples.iter().map(bounded));
         while self.pending.len() >= PIECE_SECONDS * self.rate {
             visit(&self.next_piece());

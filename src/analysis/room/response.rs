@@ -5,6 +5,7 @@ use std::f32::consts::PI;
 use super::filters::without_rumble;
 use super::screening::{self, ARRIVAL_LEVEL, NoResponse};
 use super::statistics::{extremes, index_of_largest, largest, mean};
+use crate::dsp::level::finite_or_silent;
 use crate::dsp::resample::resample;
 
 /// Box sizes and windows are counted in samples, so responses compare only at one rate.
@@ -44,7 +45,7 @@ pub(super) struct Peak {
 
 impl Response {
     pub(super) fn new(recording: &[f32], rate: u32) -> Result<Self, NoResponse> {
-        let finite: Vec<f32> = recording.iter().map(|&sample| if sample.is_finite() { sample } else { 0.0 }).collect();
+        let finite: Vec<f32> = recording.iter().copied().map(finite_or_silent).collect();
         let extent = screening::extent(&finite, rate)?;
         let padding = (PADDING_SECONDS * f64::from(rate)) as usize;
         let start_s = (extent.start as f64 - padding as f64) / f64::from(rate);

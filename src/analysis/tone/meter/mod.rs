@@ -28,6 +28,7 @@ pub(crate) use spectrum::{Spectrum, Window};
 
 use super::ThirdOctaves;
 use crate::analysis::Progress;
+use crate::dsp::level::finite_or_silent;
 use crate::dsp::pitch::cents;
 
 pub(crate) const MOST_PARTIALS: usize = 200;
@@ -214,7 +215,7 @@ pub(super) fn finite(samples: &[f32]) -> Cow<'_, [f32]> {
     if samples.iter().all(|sample| sample.is_finite()) {
         Cow::Borrowed(samples)
     } else {
-        samples.iter().map(|&sample| if sample.is_finite() { sample } else { 0.0 }).collect()
+        samples.iter().copied().map(finite_or_silent).collect()
     }
 }
 
