@@ -16,6 +16,7 @@ mod partials;
 mod plugin;
 mod presets;
 mod response_file;
+mod state;
 #[cfg(test)]
 mod testing;
 
@@ -28,4 +29,4 @@ mod benchmarks;
 pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
 #[cfg(feature = "standalone")]
-pub use editor::run_standalone;
+pub use plugin::run_standalone;

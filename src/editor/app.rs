@@ -17,7 +17,7 @@ use super::tone::ToneView;
 use super::widgets::{Cut, GAP};
 use super::window::SMALLEST_SIZE;
 use crate::engine::TapReader;
-use crate::plugin::HostParams;
+use crate::state::HostParams;
 
 /// While there is sound or work to show, and while there is none.
 const BUSY_FRAME: Duration = Duration::from_millis(25);

@@ -10,7 +10,7 @@ use super::theme;
 use super::widgets::{Change, Control, Widget};
 use crate::engine::Settings;
 use crate::params::{self, Param, Values};
-use crate::plugin::{HostParam, HostParams};
+use crate::state::{HostParam, HostParams};
 
 /// Turns of the wheel that follow each other within this time are one gesture.
 const WHEEL_PAUSE_SECONDS: f64 = 0.4;

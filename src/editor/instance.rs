@@ -11,7 +11,7 @@ use super::widgets::sentence;
 use super::worker::Worker;
 use crate::effects::response::Response;
 use crate::engine::{ResponseStage, TapReader};
-use crate::plugin::HostParams;
+use crate::state::HostParams;
 
 /// How long good news stays in the footer. Problems stay until they are dismissed.
 const NEWS_SECONDS: f64 = 6.0;

@@ -17,8 +17,6 @@ mod play;
 mod recording;
 mod room;
 mod source_bar;
-#[cfg(feature = "standalone")]
-mod standalone;
 #[cfg(any(test, feature = "benchmarks"))]
 pub(crate) mod test_stand;
 #[cfg(test)]
@@ -31,12 +29,10 @@ mod worker;
 
 use std::sync::Arc;
 
-#[cfg(feature = "standalone")]
-pub use standalone::run_standalone;
 pub(crate) use window::Window;
 
 use crate::engine::TapReader;
-use crate::plugin::HostParams;
+use crate::state::HostParams;
 
 /// The editor's part of a plugin instance. It outlives any one opening of the window.
 pub(crate) struct Handle(Window);

@@ -9,7 +9,7 @@ use super::app::App;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{self, Engine, Outputs};
 use crate::params;
-use crate::plugin::HostParams;
+use crate::state::HostParams;
 
 pub(crate) const RATE: f32 = 48_000.0;
 

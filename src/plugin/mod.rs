@@ -1,23 +1,25 @@
 //! The VST3 and CLAP plugins.
 
-mod host_params;
 mod identity;
 mod processor;
 mod remote_controls;
-mod stored;
+#[cfg(feature = "standalone")]
+mod standalone;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use host_params::{HostParam, HostParams};
 use nice_plug::plugin::PluginState;
 use nice_plug::prelude::*;
+#[cfg(feature = "standalone")]
+pub use standalone::run_standalone;
 
 use crate::dsp::stage::{Clock, Format};
 use crate::editor;
 use crate::engine::{self, Outputs, Taps};
 use crate::partials::KeyEvent;
+use crate::state::{HostParams, repair_params};
 use processor::Processor;
 
 /// Aliquot Multi has the aux outputs. Otherwise the two are the same.
@@ -69,7 +71,7 @@ impl<const MULTI: bool> Plugin for Aliquot<MULTI> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        stored::repair_params(state);
+        repair_params(state);
     }
 
     fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use nice_plug::prelude::Buffer;
 
-use super::HostParams;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Delivery, Engine, Outputs, Receiver, ResponseParcel, ResponseStage, Settings};
 use crate::params::{self, Values};
 use crate::partials::Send;
+use crate::state::HostParams;
 
 pub(super) struct Processor {
     pub engine: Engine,

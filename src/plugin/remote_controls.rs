@@ -2,9 +2,9 @@
 
 use nice_plug::prelude::{RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
 
-use super::{HostParam, HostParams};
 use crate::engine::StageId;
 use crate::params::{self, Param};
+use crate::state::{HostParam, HostParams};
 
 const KNOBS: usize = 8;
 

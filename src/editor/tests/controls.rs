@@ -7,7 +7,7 @@ use crate::editor::edits::param;
 use crate::editor::window::{self, LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE};
 use crate::engine::StageId;
 use crate::params::{self, Kind, Param, Values};
-use crate::plugin::HostParams;
+use crate::state::HostParams;
 
 /// Between them, these bring every parameter into use.
 const MODES: [&str; 5] = [
@@ -165,7 +165,7 @@ fn editing_a_stage_switches_it_on() {
 fn a_knob_stands_where_the_hosts_automation_lane_does() {
     let (mut driver, host) = (Driver::new(), HostParams::default());
     for id in ["partials.stretch", "partials.odd", "partials.tilt"] {
-        let crate::plugin::HostParam::Number(lane) = host.get(param(id)) else { panic!("{id} is a number") };
+        let crate::state::HostParam::Number(lane) = host.get(param(id)) else { panic!("{id} is a number") };
         let knob = driver.rect(&param(id).name).center();
         driver.drag(knob, knob + vec2(0.0, 40.0));
         let position = |value| nice_plug::prelude::Param::preview_normalized(lane, value);

@@ -20,7 +20,7 @@ use nice_plug_egui::{
 
 use super::app::App;
 use super::theme;
-use crate::plugin::HostParams;
+use crate::state::HostParams;
 
 pub(super) const USUAL_SIZE: Vec2 = vec2(1100.0, 700.0);
 pub(super) const SMALLEST_SIZE: Vec2 = vec2(1000.0, 640.0);

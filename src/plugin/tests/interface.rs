@@ -56,7 +56,7 @@ fn the_frozen_state_of_format_1_opens_whole() {
             assert_eq!(saved[part][key], *value, "{key}");
         }
     }
-    let stored = crate::plugin::HostParams::default().stored;
+    let stored = crate::state::HostParams::default().stored;
     stored.load(&serde_json::from_value(frozen["fields"].clone()).unwrap());
     assert!(stored.take_problems().is_empty() && stored.responses().iter().all(Option::is_some));
 }

@@ -81,7 +81,7 @@ impl Stored {
     }
 
     /// Starts to serve a new engine, beginning with the present responses.
-    pub(super) fn connect(&self, format: Format) -> [Receiver<ResponseParcel>; 2] {
+    pub(crate) fn connect(&self, format: Format) -> [Receiver<ResponseParcel>; 2] {
         let [(to_cab, cab), (to_room, room)] = [mailbox(), mailbox()];
         let mut contents = self.lock();
         contents.engine = Some((format, [to_cab, to_room]));
@@ -92,14 +92,14 @@ impl Stored {
         [cab, room]
     }
 
-    pub(super) fn save(&self) -> BTreeMap<String, String> {
+    pub(crate) fn save(&self) -> BTreeMap<String, String> {
         let mut fields = self.lock().fields.clone();
         // A newer state's fields are kept, so it stays one, and is never migrated twice.
         fields.insert(FORMAT_KEY.to_owned(), format_of(&fields).max(FORMAT).to_string());
         fields
     }
 
-    pub(super) fn load(&self, fields: &BTreeMap<String, String>) {
+    pub(crate) fn load(&self, fields: &BTreeMap<String, String>) {
         let mut contents = self.lock();
         contents.fields = fields.clone();
         contents.loads += 1;
@@ -142,7 +142,7 @@ fn format_of(fields: &BTreeMap<String, String>) -> u64 {
 
 /// Gives every parameter a value of its own type and within its range. The framework would let a missing one keep
 /// whatever the instance had before, and clamps nothing.
-pub(super) fn repair_params(state: &mut PluginState) {
+pub(crate) fn repair_params(state: &mut PluginState) {
     let mut values = Values::default();
     let repaired = params::all().iter().map(|param| {
         match state.params.get(&param.id) {

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use crate::plugin::Aliquot;
+use super::Aliquot;
 
 /// Between the input and the output device, in seconds. The framework's own 150 ms is too late to play to.
 const INPUT_LATENCY: [&str; 2] = ["--input-latency", "0.03"];

@@ -104,7 +104,7 @@ impl HostParams {
     }
 
     /// Whether any parameter has changed since the last call. The plain load keeps the usual answer cheap.
-    pub(super) fn take_change(&self) -> bool {
+    pub(crate) fn take_change(&self) -> bool {
         self.has_changed.load(Ordering::Relaxed) && self.has_changed.swap(false, Ordering::Acquire)
     }
 }
