@@ -14,7 +14,7 @@ const FIELD: &str = "Path";
 
 /// What a file is wanted for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Errand {
+pub(super) struct FileRequest {
     pub title: &'static str,
     pub goal: Goal,
 }
@@ -30,9 +30,9 @@ pub(super) enum Goal {
 
 #[derive(Default)]
 pub(super) struct FileDialog {
-    errand: Option<Errand>,
-    chosen: Option<(Errand, PathBuf)>,
-    /// It stays for the next errand.
+    request: Option<FileRequest>,
+    chosen: Option<(FileRequest, PathBuf)>,
+    /// It stays for the next request.
     folder: Option<PathBuf>,
     /// Whether each is a file, and its name. Folders come first.
     entries: Vec<(bool, std::ffi::OsString)>,
@@ -44,29 +44,29 @@ pub(super) struct FileDialog {
 }
 
 impl FileDialog {
-    pub(super) fn ask(&mut self, errand: Errand) {
-        self.errand = Some(errand);
+    pub(super) fn ask(&mut self, request: FileRequest) {
+        self.request = Some(request);
         self.enter(self.folder.clone().filter(|folder| folder.is_dir()).unwrap_or_else(home));
     }
 
-    pub(super) fn answer(&mut self, errand: Errand) -> Option<PathBuf> {
-        self.chosen.take_if(|(asked, _)| *asked == errand).map(|(_, path)| path)
+    pub(super) fn answer(&mut self, request: FileRequest) -> Option<PathBuf> {
+        self.chosen.take_if(|(asked, _)| *asked == request).map(|(_, path)| path)
     }
 
     pub(super) fn close(&mut self) {
-        self.errand = None;
+        self.request = None;
     }
 
     pub(super) fn show(&mut self, ui: &Ui) {
-        let Some(errand) = self.errand else { return };
-        let is_dismissed = dialog(ui, errand.title, vec2(640.0, 440.0), |ui, mut rect| {
+        let Some(request) = self.request else { return };
+        let is_dismissed = dialog(ui, request.title, vec2(640.0, 440.0), |ui, mut rect| {
             focus_and_select(ui, FIELD, &self.path, &mut self.wants_focus);
             let field = text_field(ui, rect.cut_top(30.0), FIELD, &mut self.path);
             if field.changed() {
                 (self.problem, self.warned_of) = (None, None);
             }
             let mut foot = rect.cut_bottom(44.0);
-            let verb = match errand.goal {
+            let verb = match request.goal {
                 Goal::ReadAudio => "Open",
                 _ if self.warned_of.is_some() => "Replace",
                 _ => "Export",
@@ -81,9 +81,9 @@ impl FileDialog {
             };
             label(ui, foot, Align2::LEFT_CENTER, text, theme::CAPTION.colored(color));
             self.show_places(ui, rect.cut_left(112.0));
-            self.show_entries(ui, rect, errand);
+            self.show_entries(ui, rect, request);
             if is_pressed || (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))) {
-                self.confirm(errand, self.typed_path());
+                self.confirm(request, self.typed_path());
             }
         });
         if is_dismissed {
@@ -109,7 +109,7 @@ impl FileDialog {
         }
     }
 
-    fn show_entries(&mut self, ui: &mut Ui, rect: Rect, errand: Errand) {
+    fn show_entries(&mut self, ui: &mut Ui, rect: Rect, request: FileRequest) {
         well(ui, rect);
         if self.entries.is_empty() {
             label(ui, rect, Align2::CENTER_CENTER, "There is nothing to choose in this folder.", theme::CAPTION);
@@ -135,7 +135,7 @@ impl FileDialog {
         match clicked {
             // The second half of a double-click on a folder lands on whatever has taken its place.
             Some((path, false, false)) => self.enter(path),
-            Some((path, true, true)) if path.to_string_lossy() == self.path => self.confirm(errand, path),
+            Some((path, true, true)) if path.to_string_lossy() == self.path => self.confirm(request, path),
             Some((path, true, false)) => {
                 (self.path, self.problem, self.warned_of) = (path.display().to_string(), None, None);
             }
@@ -151,7 +151,7 @@ impl FileDialog {
     }
 
     fn enter(&mut self, folder: PathBuf) {
-        let suggestion = match self.errand.map(|errand| errand.goal) {
+        let suggestion = match self.request.map(|request| request.goal) {
             Some(Goal::Write(name) | Goal::MakeFolder(name)) => name,
             _ => "",
         };
@@ -170,23 +170,23 @@ impl FileDialog {
         (self.folder, self.warned_of, self.wants_focus) = (Some(folder), None, true);
     }
 
-    fn confirm(&mut self, errand: Errand, mut path: PathBuf) {
+    fn confirm(&mut self, request: FileRequest, mut path: PathBuf) {
         if path.is_dir() {
             self.enter(path);
-            if let Goal::MakeFolder(_) = errand.goal {
+            if let Goal::MakeFolder(_) = request.goal {
                 self.problem = Some("That folder exists already. Name a new one.".to_owned());
             }
             return;
         }
         // Only a file of the kind that is written can ever be replaced, and so never a recording.
-        if let Goal::Write(name) = errand.goal
+        if let Goal::Write(name) = request.goal
             && let Some(extension) = Path::new(name).extension()
             && !path.extension().is_some_and(|typed| typed.eq_ignore_ascii_case(extension))
         {
             path.add_extension(extension);
         }
         let name = path.file_name().unwrap_or_default().display();
-        self.problem = match errand.goal {
+        self.problem = match request.goal {
             Goal::ReadAudio if !path.is_file() => Some(format!("There is no file {}. Check the path.", path.display())),
             Goal::MakeFolder(_) if path.exists() => Some(format!("“{name}” exists already. Name a new folder.")),
             Goal::Write(_) if path.exists() && self.warned_of.replace(path.clone()).as_ref() != Some(&path) => {
@@ -197,7 +197,7 @@ impl FileDialog {
         self.wants_focus = true;
         if self.problem.is_none() {
             self.folder = path.parent().map(Path::to_owned);
-            (self.errand, self.chosen) = (None, Some((errand, path)));
+            (self.request, self.chosen) = (None, Some((request, path)));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Stroke, Ui, vec2};
 
-use super::file_dialog::{Errand, Goal};
+use super::file_dialog::{FileRequest, Goal};
 use super::instance::Instance;
 use super::live::{Capture, Heard};
 use super::recording::Source;
@@ -36,8 +36,8 @@ impl SourceBar {
         Self { invitation, capture: None, chosen: None }
     }
 
-    fn errand(&self) -> Errand {
-        Errand { title: self.invitation.dialog_title, goal: Goal::ReadAudio }
+    fn request(&self) -> FileRequest {
+        FileRequest { title: self.invitation.dialog_title, goal: Goal::ReadAudio }
     }
 
     /// Once a frame, whichever view is open. Returns a new sound, if there is one.
@@ -53,7 +53,7 @@ impl SourceBar {
             }
             _ => {}
         }
-        let source = self.chosen.take().or_else(|| instance.files.answer(self.errand()).map(Source::File))?;
+        let source = self.chosen.take().or_else(|| instance.files.answer(self.request()).map(Source::File))?;
         self.capture = None;
         Some(source)
     }
@@ -103,7 +103,7 @@ impl SourceBar {
             }
         }
         if Button::new(open, "Reads a WAV, AIFF, FLAC, MP3 or Ogg file.").show(ui, places[1]) {
-            instance.files.ask(self.errand());
+            instance.files.ask(self.request());
         }
         if Button::new(example, "Shows the view at work on a synthesised sound.").show(ui, places[2]) {
             self.chosen = Some(Source::Example);

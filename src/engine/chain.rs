@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::slot::{AnySlot, Duty, Slot};
+use super::slot::{AnySlot, Slot, SlotState};
 use super::{Settings, StageId};
 use crate::dsp::stage::{Clock, Format};
 use crate::effects::{cab, compressor, delay, drive, eq, filter, gate, modulation, octave, room, tremolo};
@@ -22,8 +22,8 @@ macro_rules! slots {
                 Self { $($field: Box::new(Slot::new(format, fade_span(StageId::$id))),)* }
             }
 
-            fn configure(&mut self, settings: &Settings, duty_of: impl Fn(StageId) -> Duty) {
-                $(self.$field.configure(&settings.$field, duty_of(StageId::$id));)*
+            fn configure(&mut self, settings: &Settings, state_of: impl Fn(StageId) -> SlotState) {
+                $(self.$field.configure(&settings.$field, state_of(StageId::$id));)*
             }
 
             fn get(&self, stage: StageId) -> &dyn AnySlot {
@@ -98,14 +98,14 @@ impl Chain {
             }
             ahead = Some(stage);
         }
-        let duty_of = |stage: StageId| match settings.on[stage as usize] {
-            _ if must_move(stage) => Duty::Out,
-            true => Duty::On,
-            false => Duty::Off,
+        let state_of = |stage: StageId| match settings.on[stage as usize] {
+            _ if must_move(stage) => SlotState::Muted,
+            true => SlotState::On,
+            false => SlotState::Off,
         };
-        self.slots.configure(settings, duty_of);
+        self.slots.configure(settings, state_of);
         self.list_running();
-        self.is_winding_down = self.running().iter().any(|&stage| duty_of(stage) != Duty::On);
+        self.is_winding_down = self.running().iter().any(|&stage| state_of(stage) != SlotState::On);
     }
 
     pub(super) fn reset(&mut self, settings: &Settings) {

@@ -5,14 +5,14 @@ use super::slot::Slot;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Format, MAX_BLOCK};
-use crate::partials::{Partials, Send};
+use crate::partials::{Destination, Partials};
 
 /// +18 dBFS
 const CEILING: f32 = 7.943_282;
 
 /// Audio for an aux output or a stem. What is not delivered is silent.
 pub(crate) struct Delivery<'a> {
-    pub send: Send,
+    pub destination: Destination,
     /// Where it starts in the block that the engine was given.
     pub start: usize,
     /// As many as the engine has.
@@ -46,11 +46,11 @@ impl Output {
         receiver: &mut dyn FnMut(Delivery),
     ) {
         let length = main[0].len();
-        for (send, samples) in partials.stage.sends() {
+        for (destination, samples) in partials.stage.sends() {
             let mut samples: [[f32; MAX_BLOCK]; 2] = *samples;
             let channels = &mut samples.each_mut().map(|channel| &mut channel[..length])[..main.len()];
             follow(&partials.fader, channels);
-            if send == Send::Direct {
+            if destination == Destination::Direct {
                 for (main, direct) in main.iter_mut().zip(channels) {
                     main.iter_mut().zip(direct.iter()).for_each(|(main, direct)| *main += direct);
                 }
@@ -60,7 +60,7 @@ impl Output {
             gain.scale(channels);
             follow(bypass, channels);
             if guard(channels) {
-                receiver(Delivery { send, start, channels });
+                receiver(Delivery { destination, start, channels });
             }
         }
     }

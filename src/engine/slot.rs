@@ -8,26 +8,26 @@ use crate::dsp::stage::{Clock, Format, Stage};
 
 /// What the chain wants of a stage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Duty {
+pub(super) enum SlotState {
     On,
     /// Its trail may ring on.
     Off,
     /// Not to be heard at all, trail included.
-    Out,
+    Muted,
 }
 
 pub(super) struct Slot<S> {
     pub stage: S,
     pub fader: Fader,
     format: Format,
-    duty: Duty,
+    state: SlotState,
     is_awake: bool,
 }
 
 /// A slot, whatever its stage.
 pub(super) trait AnySlot {
     fn is_awake(&self) -> bool;
-    /// Jumps to where the duty leads, and forgets all sound.
+    /// Jumps to where the state leads, and forgets all sound.
     fn reset(&mut self);
     /// As `Stage::join`.
     fn join(&mut self);
@@ -41,14 +41,14 @@ impl<S: Stage> Slot<S> {
     pub(super) fn new(format: Format, fade_span: Range<f32>) -> Self {
         let feed = if S::TRAILS { Ramp::new(format.rate) } else { Ramp::lasting(WAKE_SECONDS, format.rate) };
         let fader = Fader::new(feed, Ramp::new(format.rate), fade_span);
-        Self { stage: S::new(format), fader, format, duty: Duty::Off, is_awake: false }
+        Self { stage: S::new(format), fader, format, state: SlotState::Off, is_awake: false }
     }
 
     /// A stage that is fading out keeps its old settings, so that a change of preset does not bend it on the way.
-    pub(super) fn configure(&mut self, settings: &S::Settings, duty: Duty) {
-        self.duty = duty;
-        match duty {
-            Duty::On => {
+    pub(super) fn configure(&mut self, settings: &S::Settings, state: SlotState) {
+        self.state = state;
+        match state {
+            SlotState::On => {
                 self.stage.configure(settings);
                 if !self.is_awake {
                     self.is_awake = true;
@@ -59,8 +59,8 @@ impl<S: Stage> Slot<S> {
                 self.fader.feed.set(1.0);
                 self.fader.heard.set(1.0);
             }
-            Duty::Off if S::TRAILS => self.fader.feed.set(0.0),
-            Duty::Off | Duty::Out => self.fader.heard.set(0.0),
+            SlotState::Off if S::TRAILS => self.fader.feed.set(0.0),
+            SlotState::Off | SlotState::Muted => self.fader.heard.set(0.0),
         }
     }
 }
@@ -71,7 +71,7 @@ impl<S: Stage> AnySlot for Slot<S> {
     }
 
     fn reset(&mut self) {
-        self.is_awake = self.duty == Duty::On;
+        self.is_awake = self.state == SlotState::On;
         self.fader.jump(self.is_awake);
         if self.is_awake {
             self.stage.reset();
@@ -83,7 +83,7 @@ impl<S: Stage> AnySlot for Slot<S> {
     }
 
     fn sleep_if_done(&mut self) {
-        if self.duty == Duty::On || !self.is_awake {
+        if self.state == SlotState::On || !self.is_awake {
             return;
         }
         if self.fader.feed.rests_at(0.0) && self.fader.unfed_samples > self.format.samples(self.stage.tail_seconds()) {

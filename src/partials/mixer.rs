@@ -15,7 +15,7 @@ const CROSSOVER_Q: f32 = 0.5;
 
 /// An output of the split other than the chain itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Send {
+pub(crate) enum Destination {
     Direct,
     Aux(usize),
     /// A strip alone, wherever it is routed.
@@ -25,7 +25,7 @@ pub(crate) enum Send {
 /// One weighted sum of the strips.
 struct Bus {
     /// `None` for the chain.
-    send: Option<Send>,
+    destination: Option<Destination>,
     weights: [Ramp; STRIPS],
     /// Whether any weight was other than zero during the last block.
     is_used: bool,
@@ -61,30 +61,37 @@ impl Mixer {
             crossover: Tuning::default(),
             high_passes: Default::default(),
         };
-        mixer.add_buses([None, Some(Send::Direct)].into_iter().chain((0..AUX_BUSES).map(|bus| Some(Send::Aux(bus)))));
+        mixer.add_buses(
+            [None, Some(Destination::Direct)].into_iter().chain((0..AUX_BUSES).map(|bus| Some(Destination::Aux(bus)))),
+        );
         mixer
     }
 
     /// Allocates.
     pub(super) fn add_stems(&mut self) {
-        self.add_buses((0..STRIPS).map(|strip| Some(Send::Stem(strip))));
+        self.add_buses((0..STRIPS).map(|strip| Some(Destination::Stem(strip))));
     }
 
-    fn add_buses(&mut self, sends: impl Iterator<Item = Option<Send>>) {
+    fn add_buses(&mut self, destinations: impl Iterator<Item = Option<Destination>>) {
         let weights = [Ramp::new(self.rate); STRIPS];
-        self.buses.extend(sends.map(|send| Bus { send, weights, is_used: false, samples: [[0.0; MAX_BLOCK]; 2] }));
+        self.buses.extend(destinations.map(|destination| Bus {
+            destination,
+            weights,
+            is_used: false,
+            samples: [[0.0; MAX_BLOCK]; 2],
+        }));
     }
 
     pub(super) fn configure(&mut self, settings: &PartialsSettings) {
         for (index, strip) in settings.strips.iter().enumerate() {
             let gain = if settings.is_heard(index) { gain_from_db(strip.gain_db) } else { 0.0 };
-            let send = match strip.route {
+            let destination = match strip.route {
                 Route::Main => None,
-                Route::Direct => Some(Send::Direct),
-                Route::Aux(bus) => Some(Send::Aux(bus)),
+                Route::Direct => Some(Destination::Direct),
+                Route::Aux(bus) => Some(Destination::Aux(bus)),
             };
             for bus in &mut self.buses {
-                let is_carried = bus.send == send || bus.send == Some(Send::Stem(index));
+                let is_carried = bus.destination == destination || bus.destination == Some(Destination::Stem(index));
                 bus.weights[index].set(if is_carried { gain } else { 0.0 });
                 bus.is_used |= is_carried;
             }
@@ -110,7 +117,7 @@ impl Mixer {
 
     pub(super) fn start_block(&mut self) {
         for bus in self.buses.iter_mut().filter(|bus| bus.is_used) {
-            bus.is_used = bus.send.is_none() || !bus.weights.iter().all(|weight| weight.rests_at(0.0));
+            bus.is_used = bus.destination.is_none() || !bus.weights.iter().all(|weight| weight.rests_at(0.0));
         }
     }
 
@@ -137,8 +144,8 @@ impl Mixer {
     }
 
     /// The sends that carried anything in the last block. Only as much of each is valid as the block was long.
-    pub(super) fn sends(&self) -> impl Iterator<Item = (Send, &[[f32; MAX_BLOCK]; 2])> {
-        self.buses.iter().filter(|bus| bus.is_used).filter_map(|bus| Some((bus.send?, &bus.samples)))
+    pub(super) fn sends(&self) -> impl Iterator<Item = (Destination, &[[f32; MAX_BLOCK]; 2])> {
+        self.buses.iter().filter(|bus| bus.is_used).filter_map(|bus| Some((bus.destination?, &bus.samples)))
     }
 
     fn split_lows(&mut self, pieces: &mut [Piece], channels: &[&mut [f32]], span: Range<usize>) {

@@ -23,7 +23,7 @@ mod tracker;
 
 pub(crate) use keys::KeyEvent;
 pub(crate) use lanes::MAX_PARTIALS;
-pub(crate) use mixer::Send;
+pub(crate) use mixer::Destination;
 pub(crate) use settings::*;
 pub(crate) use tracker::Tracker;
 
@@ -92,7 +92,7 @@ impl Partials {
     }
 
     /// What left the chain during the last block, by channel.
-    pub(crate) fn sends(&self) -> impl Iterator<Item = (Send, &[[f32; MAX_BLOCK]; 2])> {
+    pub(crate) fn sends(&self) -> impl Iterator<Item = (Destination, &[[f32; MAX_BLOCK]; 2])> {
         self.mixer.sends()
     }
 

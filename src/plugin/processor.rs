@@ -7,7 +7,7 @@ use nice_plug::prelude::Buffer;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Delivery, Engine, Outputs, Receiver, ResponseParcel, ResponseStage, Settings};
 use crate::params::{self, Values};
-use crate::partials::Send;
+use crate::partials::Destination;
 use crate::state::HostParams;
 
 pub(super) struct Processor {
@@ -51,7 +51,7 @@ impl Processor {
     pub(super) fn run(&mut self, main: &mut [&mut [f32]], aux: &mut [Buffer], span: Range<usize>, clock: Clock) {
         let clock = clock.after(span.start, self.format.rate);
         let mut receiver = |delivery: Delivery| {
-            let Send::Aux(bus) = delivery.send else { return };
+            let Destination::Aux(bus) = delivery.destination else { return };
             let Some(bus) = aux.get_mut(bus) else { return };
             // A mono track feeds both sides of an aux.
             for (output, piece) in bus.as_slice().iter_mut().zip(delivery.channels.iter().cycle()) {

@@ -6,7 +6,7 @@ use crate::audio_file::WavWriter;
 use crate::dsp::stage::Format;
 use crate::engine::Delivery;
 use crate::output_file::{OutputFolder, WriteError};
-use crate::partials::{RESIDUAL, STRIPS, Send, UPPER};
+use crate::partials::{Destination, RESIDUAL, STRIPS, UPPER};
 
 pub(super) fn paths(folder: &Path) -> impl Iterator<Item = PathBuf> {
     (0..STRIPS).map(|strip| match strip {
@@ -45,7 +45,7 @@ impl Stems {
             channel.resize(length, 0.0);
         }
         process(&mut |delivery| {
-            if let Send::Stem(strip) = delivery.send {
+            if let Destination::Stem(strip) = delivery.destination {
                 for (block, piece) in self.blocks[strip].iter_mut().zip(delivery.channels) {
                     block[delivery.start..][..piece.len()].copy_from_slice(piece);
                 }

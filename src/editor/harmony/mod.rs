@@ -5,7 +5,7 @@ mod roll;
 use egui::{Align2, Rect, Ui};
 use roll::Roll;
 
-use super::file_dialog::{Errand, Goal};
+use super::file_dialog::{FileRequest, Goal};
 use super::instance::Instance;
 use super::recording::{self, Source};
 use super::source_bar::{BAR_HEIGHT, Invitation, SourceBar};
@@ -27,7 +27,8 @@ const INVITATION: Invitation = Invitation {
     longest_capture_seconds: 300.0,
     drawing: |share| [0.9, 0.6, 1.0, 0.7][(3.999 * share) as usize] * (-1.5 * (3.999 * share).fract()).exp(),
 };
-const EXPORT: Errand = Errand { title: "Export the chords and melody as MIDI", goal: Goal::Write("take.mid") };
+const EXPORT: FileRequest =
+    FileRequest { title: "Export the chords and melody as MIDI", goal: Goal::Write("take.mid") };
 /// The summary names so many chords at most.
 const MOST_CHORDS: usize = 40;
 

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui};
 
 use crate::editor::edits::param;
-use crate::editor::file_dialog::{Errand, Goal};
+use crate::editor::file_dialog::{FileRequest, Goal};
 use crate::editor::instance::Instance;
 use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, Icon, ROW, chips, label};
@@ -13,9 +13,9 @@ use crate::engine::{ResponseStage, StageId};
 use crate::response_file;
 
 /// By `ResponseStage`.
-const ERRANDS: [Errand; 2] = [
-    Errand { title: "Load a cabinet's impulse response", goal: Goal::ReadAudio },
-    Errand { title: "Load a room's impulse response", goal: Goal::ReadAudio },
+const REQUESTS: [FileRequest; 2] = [
+    FileRequest { title: "Load a cabinet's impulse response", goal: Goal::ReadAudio },
+    FileRequest { title: "Load a room's impulse response", goal: Goal::ReadAudio },
 ];
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ pub(super) struct Voicings {
 impl Voicings {
     pub(super) fn update(&mut self, instance: &mut Instance) {
         for (stage, task) in ResponseStage::ALL.into_iter().zip(&mut self.loading) {
-            if let Some(path) = instance.files.answer(ERRANDS[stage as usize]) {
+            if let Some(path) = instance.files.answer(REQUESTS[stage as usize]) {
                 task.start(&mut instance.worker, "Loading", move |_| Ok(response_file::load(&path)?));
             }
             if let Some(response) = task.finished() {
@@ -53,7 +53,7 @@ impl Voicings {
             }
         }
         if Button::new("Load response…", "Loads an impulse response of up to 10 s as Custom.").show(ui, buttons) {
-            instance.files.ask(ERRANDS[stage as usize]);
+            instance.files.ask(REQUESTS[stage as usize]);
         }
         if !task.show(ui, status) {
             let (text, color) = match response {

@@ -12,19 +12,19 @@ use crate::effects::response::Response;
 use crate::engine::{ResponseStage, StageId};
 
 /// Keeps what takes milliseconds to work out, beside what it was worked out from.
-struct Kept<Key>(Option<(Key, Option<Response>, Vec<f32>)>);
+struct Cached<Key>(Option<(Key, Option<Response>, Vec<f32>)>);
 
-impl<Key> Default for Kept<Key> {
+impl<Key> Default for Cached<Key> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-impl<Key: PartialEq> Kept<Key> {
+impl<Key: PartialEq> Cached<Key> {
     fn get(&mut self, key: Key, custom: Option<Response>, work: impl FnOnce(Option<&Response>) -> Vec<f32>) -> &[f32] {
         // Clones of a response share their name, so its address tells them apart without a look at the samples.
         let address = |response: &Option<Response>| response.as_ref().map(|response| response.name().as_ptr());
-        self.0.take_if(|(kept, response, _)| *kept != key || address(response) != address(&custom));
+        self.0.take_if(|(cached, response, _)| *cached != key || address(response) != address(&custom));
         let (.., values) = self.0.get_or_insert_with(|| {
             let values = work(custom.as_ref());
             (key, custom, values)
@@ -35,8 +35,8 @@ impl<Key: PartialEq> Kept<Key> {
 
 #[derive(Default)]
 pub(super) struct Pictures {
-    cab: Kept<CabSettings>,
-    room: Kept<Option<usize>>,
+    cab: Cached<CabSettings>,
+    room: Cached<Option<usize>>,
 }
 
 impl Pictures {

@@ -13,13 +13,14 @@ use split::{Changes, Split};
 
 use super::measurement::Measured;
 use crate::analysis::tone::lab::{Family, Prototype};
-use crate::editor::file_dialog::{Errand, Goal};
+use crate::editor::file_dialog::{FileRequest, Goal};
 use crate::editor::instance::Instance;
 use crate::editor::widgets::{Button, Cut, Icon, ROW, label, pick};
 use crate::editor::worker::Task;
 use crate::editor::{recording, theme};
 
-const EXPORT: Errand = Errand { title: "Export the channels to a new folder", goal: Goal::MakeFolder("channels") };
+const EXPORT: FileRequest =
+    FileRequest { title: "Export the channels to a new folder", goal: Goal::MakeFolder("channels") };
 const FAMILIES: [(&str, Family); 2] = [("Steep", Family::Emqf), ("Gentle", Family::Butterworth)];
 
 #[derive(Default)]

@@ -8,7 +8,7 @@ use notes::Note;
 use super::measurement::Measured;
 use crate::analysis::tone::{REFERENCES, ThirdOctaves, Tone};
 use crate::dsp::pitch::note_name;
-use crate::editor::file_dialog::{Errand, Goal};
+use crate::editor::file_dialog::{FileRequest, Goal};
 use crate::editor::instance::Instance;
 use crate::editor::widgets::{Axis, Button, Cut, Graph, Icon, ROW, label, scientific, well};
 use crate::editor::worker::Outcome;
@@ -16,7 +16,7 @@ use crate::editor::{recording, theme};
 use crate::output_file::write_whole;
 
 const LOG_FIELD: &str = "editor.note_log";
-const EXPORT: Errand = Errand { title: "Export the log as CSV", goal: Goal::Write("notes.csv") };
+const EXPORT: FileRequest = FileRequest { title: "Export the log as CSV", goal: Goal::Write("notes.csv") };
 const MOST_NOTES: usize = 1000;
 const LEAST_B: f32 = 1e-6;
 const LINE: f32 = 24.0;
