@@ -7,11 +7,11 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use crate::dsp::pitch_tracker::PitchTracker;
 use crate::dsp::riff::riff;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, StageId};
 use crate::params::Values;
-use crate::partials::Tracker;
 
 const RATE: f32 = 48_000.0;
 const BLOCKS: [usize; 3] = [32, 64, 128];
@@ -46,8 +46,12 @@ pub(super) fn run(filter: &str) {
     }
     if wanted("tracker alone") {
         row("tracker alone", &riff, 0, || {
-            let mut tracker = Tracker::new(Format::new(RATE, 1));
-            move |left: &mut [f32], _: &mut [f32]| black_box(&mut tracker).listen(left.iter().copied())
+            let mut tracker = PitchTracker::new(Format::new(RATE, 1), 1e-9);
+            move |left: &mut [f32], _: &mut [f32]| {
+                if tracker.listen(left.iter().copied()) {
+                    black_box(tracker.pitch_hz((27.0, 1_400.0)));
+                }
+            }
         });
     }
     if wanted("bank alone") {

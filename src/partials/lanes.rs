@@ -2,7 +2,8 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-pub(super) const WIDTH: usize = 8;
+pub(super) use crate::dsp::lanes::{Lanes, WIDTH};
+
 pub(super) const GROUPS: usize = 8;
 pub(crate) const MAX_PARTIALS: usize = WIDTH * GROUPS;
 
@@ -14,37 +15,6 @@ pub(super) const QUIETEST_POWER: f32 = 3e-9;
 
 /// Keeps ratios of powers finite in silence.
 pub(super) const TINY_POWER: f32 = 1e-18;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(align(32))]
-pub(super) struct Lanes(pub [f32; WIDTH]);
-
-impl Lanes {
-    pub(super) const ONE: Self = Self([1.0; WIDTH]);
-
-    #[inline(always)]
-    pub(super) fn get<S: Simd>(&self, simd: S) -> f32x8<S> {
-        f32x8::load_array_ref(simd, &self.0)
-    }
-
-    #[inline(always)]
-    pub(super) fn set<S: Simd>(&mut self, value: f32x8<S>) {
-        value.store_array(&mut self.0);
-    }
-
-    #[inline(always)]
-    pub(super) fn add<S: Simd>(&mut self, simd: S, value: f32x8<S>) {
-        self.set(self.get(simd) + value);
-    }
-
-    /// Moves a share `speed` of the way to `target`, and returns the new value.
-    #[inline(always)]
-    pub(super) fn approach<S: Simd>(&mut self, simd: S, target: f32x8<S>, speed: f32) -> f32x8<S> {
-        let value = (target - self.get(simd)).mul_add(speed, self.get(simd));
-        self.set(value);
-        value
-    }
-}
 
 /// One complex number a lane.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -1,6 +1,6 @@
 //! The live split of the played note into its partials.
 //!
-//! `tracker` or `keys` proposes a pitch, and `follower` tries it out on a `note`. A note is a bank of `resonators` that
+//! The pitch tracker or `keys` proposes a pitch, and `follower` tries it out on a `note`. A note is a bank of `resonators` that
 //! `string_fit` keeps in tune, heard while its `lock` holds. `shape` and `mixer` make the player's edits.
 
 mod caution;
@@ -19,20 +19,19 @@ mod shape;
 mod string_fit;
 #[cfg(test)]
 mod tests;
-mod tracker;
 
 pub(crate) use keys::KeyEvent;
 pub(crate) use lanes::MAX_PARTIALS;
 pub(crate) use mixer::Destination;
 pub(crate) use settings::*;
-pub(crate) use tracker::Tracker;
 
 use crate::dsp::pitch::hz_from_midi;
+use crate::dsp::pitch_tracker::PitchTracker;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
 use follower::Follower;
 use keys::Keys;
-use lanes::TICK;
+use lanes::{QUIETEST_POWER, TICK};
 use mixer::Mixer;
 use note::Proposal;
 use resonators::Frame;
@@ -68,7 +67,9 @@ pub(crate) struct ReadingOfPartial {
 
 pub(crate) struct Partials {
     settings: PartialsSettings,
-    tracker: Tracker,
+    tracker: PitchTracker,
+    /// Its latest estimate.
+    tracked_hz: Option<f32>,
     keys: Keys,
     follower: Follower,
     /// κ, moved once a tick.
@@ -104,13 +105,16 @@ impl Partials {
     fn tick(&mut self) {
         let guide = match self.settings.source {
             NoteSource::Tracker => {
-                match self.follower.running_tick() {
+                let has_estimated = match self.follower.running_tick() {
                     [left, right] => self.tracker.listen(left.iter().zip(right).map(|(a, b)| 0.5 * (a + b))),
                     channels => self.tracker.listen(channels.as_flattened().iter().copied()),
+                };
+                if has_estimated {
+                    self.tracked_hz = self.tracker.pitch_hz(self.settings.range.hz());
                 }
                 let (lowest_hz, highest_hz) = self.settings.range.hz();
                 let (lowest_hz, highest_hz) = (0.9 * lowest_hz, 1.3 * highest_hz);
-                Guide::Tracked(self.tracker.pitch_hz().map(|hz| Proposal { hz, lowest_hz, highest_hz }))
+                Guide::Tracked(self.tracked_hz.map(|hz| Proposal { hz, lowest_hz, highest_hz }))
             }
             NoteSource::Midi => Guide::Given(self.keys.latest().map(|key| around(key.into(), MIDI_REACH))),
             NoteSource::Fixed => Guide::Given(Some(around(self.settings.fixed_note.into(), FIXED_REACH))),
@@ -132,7 +136,8 @@ impl Stage for Partials {
     fn new(format: Format) -> Self {
         Self {
             settings: PartialsSettings::default(),
-            tracker: Tracker::new(format),
+            tracker: PitchTracker::new(format, QUIETEST_POWER),
+            tracked_hz: None,
             keys: Keys::default(),
             follower: Follower::new(format),
             width: Ramp::new(format.rate / TICK as f32),
@@ -146,9 +151,9 @@ impl Stage for Partials {
     fn configure(&mut self, settings: &PartialsSettings) {
         if settings.source != self.settings.source {
             self.tracker.reset();
+            self.tracked_hz = None;
         }
         self.settings = *settings;
-        self.tracker.range = settings.range;
         self.width.set(WIDEST * (NARROWEST / WIDEST).powf(settings.selectivity));
         self.shape.configure(settings);
         self.mixer.configure(settings);
@@ -156,6 +161,7 @@ impl Stage for Partials {
 
     fn reset(&mut self) {
         self.tracker.reset();
+        self.tracked_hz = None;
         self.follower.reset();
         self.width.finish();
         self.shape.reset();

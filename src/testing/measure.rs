@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use realfft::RealFftPlanner;
 
 use crate::dsp::level::db_from_power;
+use crate::dsp::parabola::vertex;
 use crate::dsp::svf::{Svf, Tuning};
 
 /// Infinite if any sample is not a number.
@@ -99,7 +100,7 @@ impl Spectrum {
         let bin = |hz: f32| ((f64::from(hz) / self.bin_hz) as usize).clamp(1, self.power.len() - 2);
         let top = (bin(hz - reach_hz)..=bin(hz + reach_hz)).max_by(|&a, &b| self.power[a].total_cmp(&self.power[b]));
         let top = top.unwrap();
-        let [before, at, after] = [top - 1, top, top + 1].map(|bin| self.power[bin].ln());
-        ((top as f64 + 0.5 * (before - after) / (before - 2.0 * at + after)) * self.bin_hz) as f32
+        let (offset, _) = vertex([top - 1, top, top + 1].map(|bin| self.power[bin].ln()));
+        ((top as f64 + offset) * self.bin_hz) as f32
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::pieces::RATE;
+use crate::dsp::parabola::vertex;
 
 /// Several times the longest stretch, so that a peak's bin gives its frequency.
 const PADDED_LENGTH: usize = 8192;
@@ -59,7 +60,7 @@ pub(super) fn peaks(magnitudes: &[f32]) -> Vec<Peak> {
     let peak_at = |bin: usize| {
         let (below, amplitude, above) = (magnitudes[bin - 1], magnitudes[bin], magnitudes[bin + 1]);
         (amplitude > below.max(floor) && amplitude >= above).then(|| {
-            let offset = 0.5 * (above - below) / ((amplitude - below) + (amplitude - above));
+            let (offset, _) = vertex([below, amplitude, above]);
             Peak { bin, hz: (bin as f32 + offset) * BIN_HZ, amplitude }
         })
     };

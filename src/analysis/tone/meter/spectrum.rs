@@ -7,6 +7,7 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::median;
+use crate::dsp::parabola::vertex;
 
 /// Zero padding, which keeps the bias of parabolic interpolation under a thousandth of a bin.
 const PADDING: usize = 3;
@@ -161,9 +162,8 @@ impl Spectrum {
                 if middle < (PEAK_OVER_FLOOR * floor).max(WEAKEST_PEAK * strongest) {
                     return None;
                 }
-                let [left, middle, right] = [left, middle, right].map(|a| a.max(f64::MIN_POSITIVE).ln());
-                let shift = 0.5 * (left - right) / (left - 2.0 * middle + right);
-                let amplitude = (middle - 0.25 * (left - right) * shift).exp();
+                let (shift, log_amplitude) = vertex([left, middle, right].map(|a| a.max(f64::MIN_POSITIVE).ln()));
+                let amplitude = log_amplitude.exp();
                 let error_bins = (NOISE_ERROR_BINS * floor / amplitude).hypot(INTERPOLATION_ERROR_BINS);
                 Some(Peak { hz: (i as f64 + shift) * self.step_hz, amplitude, error_hz: error_bins * self.bin_hz })
             })

@@ -1,14 +1,17 @@
-//! Proposes a pitch, from McLeod's normalised difference function.
+//! Finds the periods with which a sound repeats, from McLeod's normalised difference function.
 //!
 //! Each lag is judged over its own window, about as long as the lag itself. So every note is found two periods after
 //! it starts, without an onset detector, and high notes sooner than low ones. The work is the same at every hop.
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
-use super::lanes::{Lanes, QUIETEST_POWER, WIDTH};
-use super::settings::PitchRange;
-use crate::dsp::stage::Format;
-use crate::dsp::svf::{Svf, Tuning};
+use super::lanes::{Lanes, WIDTH};
+use super::parabola::vertex;
+use super::stage::Format;
+use super::svf::{Svf, Tuning};
+
+/// Just under a piano's lowest A.
+const LOWEST_HZ: f32 = 27.0;
 
 /// The input is thinned to about this rate.
 const WORKING_RATE: f32 = 12_000.0;
@@ -43,7 +46,16 @@ struct LagGroup {
     window: Sums,
 }
 
-pub(crate) struct Tracker {
+/// A lag at which the sound repeats better than at its neighbours.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Candidate {
+    /// In working samples.
+    pub period: f32,
+    /// What the repeat leaves unexplained: 1 less the clarity.
+    pub misfit: f32,
+}
+
+pub(crate) struct PitchTracker {
     format: Format,
     thinning: usize,
     rate: f32,
@@ -58,15 +70,15 @@ pub(crate) struct Tracker {
     groups: Vec<LagGroup>,
     /// By lag, from −1 to 1.
     clarity: Vec<f32>,
-    pub range: PitchRange,
-    pitch_hz: Option<f32>,
+    quietest_power: f32,
 }
 
-impl Tracker {
-    pub(crate) fn new(format: Format) -> Self {
+impl PitchTracker {
+    /// Clarity falls away as the sound sinks under `quietest_power`.
+    pub(crate) fn new(format: Format, quietest_power: f32) -> Self {
         let thinning = ((format.rate / WORKING_RATE).round() as usize).max(1);
         let rate = format.rate / thinning as f32;
-        let lags = ((rate / PitchRange::Full.hz().0) as usize + 3).next_multiple_of(WIDTH);
+        let lags = ((rate / LOWEST_HZ) as usize + 3).next_multiple_of(WIDTH);
         let group = |first_lag: usize| {
             let window = (first_lag + WIDTH).max((SHORTEST_WINDOW_SECONDS * rate) as usize);
             LagGroup { hops: vec![Sums::default(); window.div_ceil(HOP)], oldest: 0, window: Sums::default() }
@@ -83,15 +95,15 @@ impl Tracker {
             energies: vec![Lanes::default(); lags / WIDTH],
             groups: (0..lags).step_by(WIDTH).map(group).collect(),
             clarity: vec![0.0; lags],
-            range: PitchRange::Full,
-            pitch_hz: None,
+            quietest_power,
         }
     }
 
-    pub(super) fn reset(&mut self) {
-        (self.sum, self.summed, self.filled, self.pitch_hz) = (0.0, 0, 0, None);
+    pub(crate) fn reset(&mut self) {
+        (self.sum, self.summed, self.filled) = (0.0, 0, 0);
         self.filters.iter_mut().for_each(|(_, filter)| *filter = Svf::default());
         self.history.fill(0.0);
+        self.clarity.fill(0.0);
         self.energies.fill(Lanes::default());
         for group in &mut self.groups {
             group.hops.fill(Sums::default());
@@ -99,11 +111,19 @@ impl Tracker {
         }
     }
 
-    pub(super) fn pitch_hz(&self) -> Option<f32> {
-        self.pitch_hz
+    /// Working samples a second.
+    pub(crate) fn rate(&self) -> f32 {
+        self.rate
     }
 
-    pub(crate) fn listen(&mut self, samples: impl Iterator<Item = f32>) {
+    /// The filtered working samples up to the last estimate, newest first, for as long as the longest period.
+    pub(crate) fn history(&self) -> &[f32] {
+        &self.history[HOP..]
+    }
+
+    /// Returns whether there is a new estimate.
+    pub(crate) fn listen(&mut self, samples: impl Iterator<Item = f32>) -> bool {
+        let mut has_estimated = false;
         for sample in samples {
             self.sum += sample;
             self.summed += 1;
@@ -111,8 +131,47 @@ impl Tracker {
                 let mean = self.sum / self.thinning as f32;
                 (self.sum, self.summed) = (0.0, 0);
                 self.push(mean);
+                has_estimated |= self.filled == 0;
             }
         }
+        has_estimated
+    }
+
+    /// The shortest period that explains the sound about as well as any, if one is clear.
+    pub(crate) fn pitch_hz(&self, range_hz: (f32, f32)) -> Option<f32> {
+        let mut chosen: Option<Candidate> = None;
+        for candidate in self.candidates(range_hz, LEAST_CLARITY - PEAK_BETWEEN_LAGS) {
+            if chosen.is_none_or(|best| LONGER_LAG_FACTOR * candidate.misfit + LONGER_LAG_MARGIN < best.misfit) {
+                chosen = Some(candidate);
+                if candidate.misfit <= LONGER_LAG_MARGIN {
+                    break;
+                }
+            }
+        }
+        chosen.filter(|best| best.misfit < 1.0 - LEAST_CLARITY).map(|best| self.rate / best.period)
+    }
+
+    /// From the shortest period up.
+    pub(crate) fn candidates(
+        &self,
+        (lowest_hz, highest_hz): (f32, f32),
+        least_clarity: f32,
+    ) -> impl Iterator<Item = Candidate> {
+        // Until the wave has once opposed itself, likeness only means that it moves slowly.
+        let first_dip = self.clarity.iter().position(|&clarity| clarity < 0.0).unwrap_or(self.clarity.len());
+        let shortest = first_dip.max((self.rate / highest_hz) as usize).max(3);
+        let end = ((self.rate / lowest_hz) as usize + 2).min(self.clarity.len() - 1);
+        let groups = self.clarity.as_chunks::<WIDTH>().0.iter().enumerate().skip(shortest / WIDTH);
+        groups
+            .filter(move |(_, clarities)| clarities.iter().fold(false, |any, &clarity| any | (clarity > least_clarity)))
+            .flat_map(move |(group, _)| (group * WIDTH).max(shortest)..((group + 1) * WIDTH).min(end))
+            .filter_map(move |lag| {
+                let [before, at, after] = [lag - 1, lag, lag + 1].map(|lag| self.clarity[lag]);
+                ((at > least_clarity) & (at > before) & (at >= after)).then(|| {
+                    let (offset, clarity) = vertex([before, at, after]);
+                    Candidate { period: lag as f32 + offset, misfit: (1.0 - clarity).max(0.0) }
+                })
+            })
     }
 
     fn push(&mut self, sample: f32) {
@@ -121,7 +180,6 @@ impl Tracker {
         self.history[HOP - self.filled] = high_pass.process(high_tuning, low_pass.process(low_tuning, sample).low).high;
         if self.filled == HOP {
             dispatch!(self.format.simd, simd => self.correlate(simd));
-            self.pitch_hz = self.choose_lag().map(|lag| self.rate / lag);
             self.history.copy_within(..self.clarity.len(), HOP);
             self.filled = 0;
         }
@@ -155,44 +213,17 @@ impl Tracker {
                 products[age % 2] =
                     f32x8::from_slice(simd, &earlier[age..age + WIDTH]).mul_add(sample, products[age % 2]);
             }
-            group.slide(simd, products[0] + products[1], energy.get(simd) + hop_energy).store_slice(clarity);
+            group
+                .slide(simd, products[0] + products[1], energy.get(simd) + hop_energy, self.quietest_power)
+                .store_slice(clarity);
         }
-    }
-
-    fn choose_lag(&self) -> Option<f32> {
-        let (lowest_hz, highest_hz) = self.range.hz();
-        // Until the wave has once opposed itself, likeness only means that it moves slowly.
-        let first_dip = self.clarity.iter().position(|&clarity| clarity < 0.0)?;
-        let shortest = first_dip.max((self.rate / highest_hz) as usize).max(3);
-        let lags = shortest..((self.rate / lowest_hz) as usize + 2).min(self.clarity.len() - 1);
-        let is_high = |clarity: f32| clarity > LEAST_CLARITY - PEAK_BETWEEN_LAGS;
-        let mut chosen: Option<(f32, f32)> = None;
-        for (group, clarities) in self.clarity.as_chunks::<WIDTH>().0.iter().enumerate() {
-            if !clarities.iter().fold(false, |any, &clarity| any | is_high(clarity)) {
-                continue;
-            }
-            for lag in (group * WIDTH).max(lags.start)..((group + 1) * WIDTH).min(lags.end) {
-                let [before, at, after] = [lag - 1, lag, lag + 1].map(|lag| self.clarity[lag]);
-                if is_high(at) && at > before && at >= after {
-                    let shift = 0.5 * (before - after) / (before - 2.0 * at + after);
-                    let unexplained = (1.0 - at + 0.25 * (before - after) * shift).max(0.0);
-                    if chosen.is_none_or(|(_, best)| LONGER_LAG_FACTOR * unexplained + LONGER_LAG_MARGIN < best) {
-                        chosen = Some((lag as f32 + shift, unexplained));
-                    }
-                }
-            }
-            if chosen.is_some_and(|(_, best)| best <= LONGER_LAG_MARGIN) {
-                break;
-            }
-        }
-        chosen.filter(|(_, unexplained)| *unexplained < 1.0 - LEAST_CLARITY).map(|(lag, _)| lag)
     }
 }
 
 impl LagGroup {
     /// Moves the window on by a hop with these sums, and returns the clarity of each lag.
     #[inline(always)]
-    fn slide<S: Simd>(&mut self, simd: S, product: f32x8<S>, energy: f32x8<S>) -> f32x8<S> {
+    fn slide<S: Simd>(&mut self, simd: S, product: f32x8<S>, energy: f32x8<S>, quietest_power: f32) -> f32x8<S> {
         let oldest = &mut self.hops[self.oldest];
         self.window.product.add(simd, product - oldest.product.get(simd));
         self.window.energy.add(simd, energy - oldest.energy.get(simd));
@@ -207,7 +238,7 @@ impl LagGroup {
                 self.window.energy.add(simd, sums.energy.get(simd));
             }
         }
-        let floor = QUIETEST_POWER * (HOP * self.hops.len()) as f32;
+        let floor = quietest_power * (HOP * self.hops.len()) as f32;
         self.window.product.get(simd) * 2.0 / (self.window.energy.get(simd).max(0.0) + floor)
     }
 }
