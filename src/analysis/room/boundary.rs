@@ -3,8 +3,9 @@
 use std::f32::consts::PI;
 
 use super::large_deviation::{Form, Spectrum};
-use super::response::{DIRECT_LENGTH, Response, milliseconds_in, samples_in};
+use super::response::Response;
 use super::statistics::{extremes, index_of_largest, quantile, sinks_under};
+use super::time_base::{DIRECT_LENGTH, milliseconds_in, samples_in};
 use crate::analysis::{Cancelled, Progress};
 
 const WINDOWS: [usize; 3] = [1001, 701, 401];

@@ -1,7 +1,7 @@
 //! Schroeder's integral, with the noise floor found by Lundeby's method, taken out, and replaced by the late slope.
 
-use super::response::RATE;
 use super::statistics::{fit_line, mean, sinks_under};
+use super::time_base::RATE;
 use crate::dsp::level::db_from_power;
 
 /// 5 ms

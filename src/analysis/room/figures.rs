@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::decay::{BROADBAND_BLOCK, Decay};
 use super::filters::{octave, octave_delay, octave_width_hz};
-use super::response::{RATE, Response, samples_in};
+use super::response::Response;
+use super::time_base::{RATE, samples_in};
 use crate::analysis::{Cancelled, Progress};
 
 const OCTAVES_HZ: [u16; 8] = [63, 125, 250, 500, 1000, 2000, 4000, 8000];

@@ -4,7 +4,7 @@ use std::f32::consts::{PI, SQRT_2};
 
 use rustfft::num_complex::Complex32;
 
-use super::response::RATE;
+use super::time_base::RATE;
 use crate::dsp::svf::{Outputs, Svf, Tuning, warp};
 
 /// The lower edge of the lowest octave. Traffic and air conditioning below it can hide a whole decay.

@@ -12,6 +12,7 @@ mod screening;
 mod statistics;
 #[cfg(test)]
 mod tests;
+mod time_base;
 
 pub(crate) use boundary::Boundary;
 pub(crate) use figures::{Figures, Octave};
@@ -21,7 +22,8 @@ pub(crate) use reflections::{Detector, Reflection};
 pub(crate) use screening::NoResponse;
 
 use self::decay::Decay;
-use self::response::{Response, samples_in};
+use self::response::Response;
+use self::time_base::samples_in;
 use super::{Cancelled, Progress};
 
 /// Far longer than any response, so that a song gets a reason and not an error.
@@ -88,7 +90,7 @@ pub(crate) fn analyse(samples: &[f32], rate: u32, settings: Settings, progress: 
     }
     let decay = Decay::new(&response.samples[response.onset..], decay::BROADBAND_BLOCK).ok_or(NoResponse::NoDecay)?;
     let octaves = figures::by_octave(&response, &progress.part(0.2, 0.7))?;
-    let reflections = reflections::find(&response, decay.noise_power, settings);
+    let reflections = reflections::find(&response, decay.noise_power, settings.detector, settings.measure);
     let end = (response.onset + decay.length()).max(response.direct + 1);
     let boundary = boundary::find(&response, end, settings.form, &progress.part(0.75, 0.9))?;
 

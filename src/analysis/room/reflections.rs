@@ -5,10 +5,10 @@ use std::f32::consts::{PI, TAU};
 use rustfft::num_complex::Complex32;
 use serde::Serialize;
 
-use super::Settings;
 use super::holder::{Measure, exponents};
-use super::response::{DIRECT_LENGTH, RATE, Response, milliseconds_in, samples_in};
+use super::response::Response;
 use super::statistics::{index_of_largest, largest, quantile};
+use super::time_base::{DIRECT_LENGTH, RATE, milliseconds_in, samples_in};
 use crate::dsp::level::db_from_gain;
 
 const EARLY_MS: f32 = 100.0;
@@ -41,12 +41,18 @@ pub(crate) struct Reflection {
     pub(crate) db: f32,
 }
 
-pub(super) fn find(response: &Response, noise_power: f64, settings: Settings) -> Vec<Reflection> {
+/// With no `measure`, the detector takes the one that suits it.
+pub(super) fn find(
+    response: &Response,
+    noise_power: f64,
+    detector: Detector,
+    measure: Option<Measure>,
+) -> Vec<Reflection> {
     let early = early_part(response);
-    let candidates = match settings.detector {
-        Detector::Waveform => strong_maxima(&exponents(early, settings.measure.unwrap_or(Measure::Difference))),
+    let candidates = match detector {
+        Detector::Waveform => strong_maxima(&exponents(early, measure.unwrap_or(Measure::Difference))),
         Detector::Spectrogram => {
-            let measure = settings.measure.unwrap_or(Measure::SquaredDifference);
+            let measure = measure.unwrap_or(Measure::SquaredDifference);
             local_maxima(&smoothed(&column_sums(early, response.nyquist_hz, measure)), 1)
         }
     };

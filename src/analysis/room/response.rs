@@ -5,23 +5,12 @@ use std::f32::consts::PI;
 use super::filters::without_rumble;
 use super::screening::{self, ARRIVAL_LEVEL, NoResponse};
 use super::statistics::{extremes, index_of_largest, largest, mean};
+use super::time_base::{DIRECT_LENGTH, RATE, milliseconds_in, samples_in};
 use crate::dsp::level::finite_or_silent;
 use crate::dsp::resample::resample;
 
-/// Box sizes and windows are counted in samples, so responses compare only at one rate.
-pub(super) const RATE: usize = 48_000;
-/// The length of the direct sound, k, which is 1 ms.
-pub(super) const DIRECT_LENGTH: usize = RATE / 1000;
 /// Silence put in front, so that a window centred on the first sample fits.
 const PADDING_SECONDS: f64 = 0.02;
-
-pub(super) fn samples_in(milliseconds: f32) -> usize {
-    (milliseconds * RATE as f32 / 1000.0).round() as usize
-}
-
-pub(super) fn milliseconds_in(samples: f32) -> f32 {
-    1000.0 * samples / RATE as f32
-}
 
 pub(super) struct Response {
     /// Scaled to a peak of 1.

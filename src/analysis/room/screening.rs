@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use realfft::RealFftPlanner;
 
-use super::response::{RATE, samples_in};
 use super::statistics::mean;
+use super::time_base::{RATE, samples_in};
 use crate::dsp::level::db_from_power;
 
 /// −120 dBFS

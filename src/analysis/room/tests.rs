@@ -174,9 +174,7 @@ fn the_direct_sound_is_the_first_arrival_even_when_a_reflection_is_louder() {
 #[test]
 fn in_box_rooms_95_percent_of_strong_reflections_are_found_with_90_percent_precision() {
     let rooms: Vec<_> = (0..20).map(box_room).collect();
-    let detect = |detector| {
-        move |response: &Response| reflections::find(response, 0.0, Settings { detector, ..Settings::default() })
-    };
+    let detect = |detector| move |response: &Response| reflections::find(response, 0.0, detector, None);
     let pick_peaks = |response: &Response| {
         let magnitudes: Vec<f32> = reflections::early_part(response).iter().map(|sample| sample.abs()).collect();
         reflections::snapped(response, &reflections::strong_maxima(&magnitudes), 0.0)

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::meter_options::{LONGEST_FILE_S, MeterOptions};
+use super::meter_options::MeterOptions;
 use super::record::{self, Record};
+use super::values::LONGEST_FILE_S;
 use super::{Failure, tables};
 use crate::analysis::Progress;
 use crate::analysis::tone::{self, Frame, NoReading, Settings, ThirdOctaves, Tone};

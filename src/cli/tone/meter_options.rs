@@ -3,9 +3,6 @@
 use super::{Failure, values};
 use crate::analysis::tone::{LONGEST_NOTE_S, LONGEST_SUSTAIN_S, MOST_PARTIALS, Segment, Settings, Window};
 
-/// The longest file that `tone` reads.
-pub(super) const LONGEST_FILE_S: f64 = 1200.0;
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Meter options")]
 pub(super) struct MeterOptions {

@@ -5,6 +5,9 @@ use std::ops::RangeInclusive;
 use crate::analysis::tone::{HIGHEST_F0_HZ, LOWEST_F0_HZ, Model};
 use crate::dsp::pitch::{hz_from_midi, parse_note_name};
 
+/// The longest file that `tone` reads.
+pub(super) const LONGEST_FILE_S: f64 = 1200.0;
+
 /// A number in `range`, with a decimal point or comma, and with or without its `unit`.
 pub(super) fn number(text: &str, range: RangeInclusive<f64>, unit: &str) -> Result<f64, String> {
     let text = text.trim().to_lowercase().replace(',', ".");
@@ -25,7 +28,7 @@ pub(super) fn b(text: &str) -> Result<f64, String> {
 }
 
 pub(super) fn seconds(text: &str) -> Result<f64, String> {
-    number(text, 0.0..=super::meter_options::LONGEST_FILE_S, "s")
+    number(text, 0.0..=LONGEST_FILE_S, "s")
 }
 
 pub(super) fn decibels(text: &str) -> Result<f64, String> {
