@@ -49,7 +49,7 @@ impl From<&'static Param> for Entry {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if arguments.json {
-        let entries: Vec<Entry> = params::all().iter().map(Entry::from).collect();
+        let entries: Vec<Entry> = params::in_host_order().into_iter().map(Entry::from).collect();
         return print_json(&entries);
     }
     let mut out = stdout().lock();

@@ -10,6 +10,8 @@ use crate::partials;
 
 type Order = [StageId; StageId::COUNT];
 
+const _: () = assert!(StageId::COUNT <= u32::BITS as usize, "a set of stages is one bit each");
+
 /// Gives each stage a slot, named like its field in `Settings`.
 macro_rules! slots {
     ($($id:ident: $field:ident::$stage:ident,)*) => {
@@ -192,8 +194,8 @@ fn stages_that_can_stay(from: &Order, to: &Order, is_awake: &[bool; StageId::COU
         return *is_awake;
     }
     // For each place in `to`, the best set that ends there: its weight, and one bit a stage.
-    let mut best_ending_at = [(0, 0_u16); StageId::COUNT];
-    let best = |sets: &[(u32, u16)]| sets.iter().copied().max().unwrap_or_default();
+    let mut best_ending_at = [(0, 0_u32); StageId::COUNT];
+    let best = |sets: &[(u32, u32)]| sets.iter().copied().max().unwrap_or_default();
     for &stage in from.iter().filter(|&&stage| is_awake[stage as usize]) {
         if let Some(place) = to.iter().position(|&other| other == stage) {
             let (total, set) = best(&best_ending_at[..place]);

@@ -101,6 +101,8 @@ impl<'a, S: 'static> Declarations<'a, S> {
         let (index, part) = (self.all.len(), self.part);
         self.all.push(Param {
             index,
+            host_index: 0,
+            format: 0,
             id: format!("{}.{name}", self.prefix),
             name: format!("{} {label}", self.group),
             label: label.to_owned(),
@@ -109,6 +111,7 @@ impl<'a, S: 'static> Declarations<'a, S> {
             help: "",
             kind,
             default,
+            legacy_value: default,
             in_presets: true,
             apply: Box::new(move |all, value| write(part(all), value)),
             condition: None,
@@ -128,6 +131,13 @@ impl<S: 'static> Declared<'_, S> {
     pub(super) fn used_when(self, condition: impl Fn(&S) -> bool + Send + Sync + 'static) -> Self {
         let part = self.part;
         self.param.condition = Some(Box::new(move |all| condition(part(&mut { *all }))));
+        self
+    }
+
+    /// For a parameter whose default would change the sound of presets and projects from before it existed.
+    #[cfg_attr(not(test), allow(dead_code, reason = "every default so far leaves older sounds alone"))]
+    pub(super) fn legacy_value(self, value: f32) -> Self {
+        self.param.legacy_value = value;
         self
     }
 

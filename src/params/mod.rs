@@ -1,6 +1,7 @@
 //! Every parameter, declared once. The host, the command line, presets, the editor and the manual all read this list.
 
 mod declarations;
+pub(crate) mod formats;
 mod kind;
 mod range;
 #[cfg(test)]
@@ -31,6 +32,10 @@ type Condition = Box<dyn Fn(&Settings) -> bool + Send + Sync>;
 pub(crate) struct Param {
     /// Its place in `all()`. It may differ between versions, so it is never stored.
     pub index: usize,
+    /// Its place in a host's list, which never changes.
+    pub host_index: usize,
+    /// The format of presets and projects that brought it.
+    pub format: u64,
     /// Such as `drive.gain`.
     pub id: String,
     /// Unique, such as "Drive Gain".
@@ -45,6 +50,8 @@ pub(crate) struct Param {
     pub help: &'static str,
     pub kind: Kind,
     pub default: f32,
+    /// What keeps a sound of an earlier format as it was. Mostly that is the default.
+    pub legacy_value: f32,
     pub in_presets: bool,
     apply: Apply,
     condition: Option<Condition>,
@@ -54,6 +61,14 @@ impl Param {
     /// Writes a value that `Kind::tidy` has passed into the engine's settings.
     pub(crate) fn apply(&self, settings: &mut Settings, value: f32) {
         (self.apply)(settings, value);
+    }
+
+    fn unstated_value(&self, stored_format: u64) -> f32 {
+        if stored_format < self.format { self.legacy_value } else { self.default }
+    }
+
+    pub(crate) fn is_position(&self) -> bool {
+        StageId::ALL.into_iter().any(|stage| position_of(stage).index == self.index)
     }
 
     /// Whether the current modes give it any effect.
@@ -72,8 +87,18 @@ impl Param {
 
 /// The first call allocates, and happens before any engine can be configured.
 pub(crate) fn all() -> &'static [Param] {
-    static ALL: LazyLock<Vec<Param>> = LazyLock::new(stages::declare_all);
+    static ALL: LazyLock<Vec<Param>> = LazyLock::new(|| {
+        let mut all = stages::declare_all();
+        formats::number(&mut all);
+        all
+    });
     &ALL
+}
+
+pub(crate) fn in_host_order() -> Vec<&'static Param> {
+    let mut params: Vec<_> = all().iter().collect();
+    params.sort_by_key(|param| param.host_index);
+    params
 }
 
 pub(crate) fn find(id: &str) -> Result<&'static Param, ParamError> {

@@ -4,8 +4,6 @@ use std::fmt::Write;
 
 use super::{Param, all};
 
-const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
-
 const INTRODUCTION: &str = "\
 # Parameters
 
@@ -15,7 +13,7 @@ Type a value with or without its unit, in any case, with a decimal point or comm
 refused. Choices ignore case, spaces and hyphens. A level at or under −80 dB is silent, and so is `-inf`. Presets leave
 the input's level and channel, and the bypass, alone.
 
-A test writes this page from the code: `UPDATE_DOCS=1 cargo test --lib reference`.
+A test writes this page from the code: `REGENERATE=1 cargo test --workspace --lib in_step`.
 ";
 
 /// Such as `partials.gain`, for `partials.gain7`.
@@ -43,7 +41,11 @@ fn page() -> String {
                 [first, .., last] => format!("`{}` … `{}`", first.id, last.id),
                 _ => format!("`{}`", param.id),
             };
-            let (values, default) = (param.kind.describe(), param.kind.write(param.default));
+            let (values, mut default) = (param.kind.describe(), param.kind.write(param.default));
+            if param.legacy_value != param.default {
+                let legacy = param.kind.write(param.legacy_value);
+                write!(default, "; {legacy} in presets and projects from before format {}", param.format).unwrap();
+            }
             writeln!(page, "| {ids} | {values} | {default} | {} |", param.help).unwrap();
         }
     }
@@ -52,8 +54,5 @@ fn page() -> String {
 
 #[test]
 fn the_manuals_reference_is_in_step_with_the_code() {
-    if std::env::var_os("UPDATE_DOCS").is_some() {
-        std::fs::write(PATH, page()).unwrap();
-    }
-    assert!(std::fs::read_to_string(PATH).unwrap() == page(), "run UPDATE_DOCS=1 cargo test --lib reference");
+    crate::testing::assert_generated("docs/parameters.md", &page());
 }

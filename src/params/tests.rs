@@ -9,6 +9,7 @@ fn ids_and_names_are_unique_and_every_parameter_has_help() {
         assert!(ids.insert(&param.id) && names.insert(&param.name), "{} is declared twice", param.id);
         assert!(param.help.ends_with('.'), "{} has no help", param.id);
         assert_eq!(param.kind.tidy(param.default), param.default, "{}", param.id);
+        assert_eq!(param.kind.tidy(param.legacy_value), param.legacy_value, "{}", param.id);
     }
 }
 
@@ -61,6 +62,48 @@ fn a_partial_order_moves_only_the_stages_that_it_names() {
     assert_eq!(values.settings().order(), expected);
     assert_eq!(values.assign_order("eq,eq"), Err(ParamError::RepeatedStage("eq")));
     assert!(values.assign_order("fuzz").unwrap_err().to_string().contains("gate, partials"));
+}
+
+#[test]
+fn every_listed_parameter_is_declared_and_listed_once() {
+    for (index, (id, format)) in formats::listed().enumerate() {
+        assert_eq!(find(id).map(|param| (param.host_index, param.format)), Ok((index, format)), "{id}");
+        assert!(format <= formats::FORMAT, "{id}");
+    }
+}
+
+#[test]
+fn a_legacy_value_holds_only_in_formats_from_before_the_parameter() {
+    let mut declared = Vec::new();
+    Declarations::group(&mut declared, "test", "Test", |all| all)
+        .integer("voices", "Voices", 1..=8, 6, |all| &mut all.positions[0])
+        .legacy_value(1.0);
+    formats::number(&mut declared);
+    let (param, format) = (&declared[0], formats::FORMAT);
+    assert_eq!([format - 1, format, format + 1].map(|format| param.unstated_value(format)), [1.0, 6.0, 6.0]);
+    assert_eq!(param.host_index, formats::listed().count());
+}
+
+#[test]
+fn the_default_positions_give_the_default_order_and_the_default_order_gives_them() {
+    let mut values = Values::default();
+    assert_eq!(values.settings().order(), StageId::ALL);
+    values.set_order(&StageId::ALL);
+    assert_eq!(values, Values::default());
+}
+
+#[test]
+fn any_stage_can_follow_its_predecessor_and_leave_the_others_in_their_order() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for &[ahead, newcomer] in StageId::ALL.array_windows().cycle().take(200) {
+        let mut values = Values::default();
+        StageId::ALL.into_iter().for_each(|stage| values.set(position_of(stage), random.u8(1..=8).into()));
+        let mut expected = values.settings().order().to_vec();
+        expected.retain(|&stage| stage != newcomer);
+        expected.insert(expected.iter().position(|&stage| stage == ahead).unwrap() + 1, newcomer);
+        values.follow_predecessors(|stage| stage == newcomer);
+        assert_eq!(values.settings().order()[..], expected);
+    }
 }
 
 #[test]

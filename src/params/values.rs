@@ -1,5 +1,6 @@
 //! One value for every parameter.
 
+use super::formats::FORMAT;
 use super::{Param, all, find, of_stage, position_of, switch_of};
 use crate::engine::{ResponseStage, Settings, StageId};
 
@@ -38,6 +39,11 @@ impl Default for Values {
 }
 
 impl Values {
+    /// What a stored sound of this format means by the parameters that it does not mention.
+    pub(crate) fn of_format(format: u64) -> Self {
+        Self(all().iter().map(|param| param.unstated_value(format)).collect())
+    }
+
     pub(crate) fn get(&self, param: &Param) -> f32 {
         self.0[param.index]
     }
@@ -57,6 +63,11 @@ impl Values {
 
     /// Takes stage IDs between commas. The stages named trade places to stand in that order; the others stay.
     pub(crate) fn assign_order(&mut self, list: &str) -> Result<(), ParamError> {
+        self.assign_stored_order(list, FORMAT).map(drop)
+    }
+
+    /// As `assign_order`, among the stages of that format and any others that are named. Returns those named.
+    pub(crate) fn assign_stored_order(&mut self, list: &str, format: u64) -> Result<Vec<StageId>, ParamError> {
         let mut named = Vec::new();
         for id in list.split(',').map(str::trim).filter(|id| !id.is_empty()) {
             let stage = StageId::ALL.into_iter().find(|stage| stage.id().eq_ignore_ascii_case(id));
@@ -66,17 +77,39 @@ impl Values {
             }
             named.push(stage);
         }
-        let mut order = self.settings().order();
+        let mut order = self.settings().order().to_vec();
+        order.retain(|&stage| position_of(stage).format <= format || named.contains(&stage));
         for (place, stage) in order.iter_mut().filter(|stage| named.contains(stage)).zip(&named) {
             *place = *stage;
         }
-        self.set_order(order);
-        Ok(())
+        self.set_order(&order);
+        Ok(named)
     }
 
-    pub(crate) fn set_order(&mut self, order: [StageId; StageId::COUNT]) {
-        for (place, stage) in order.into_iter().enumerate() {
-            self.set(position_of(stage), (place + 1) as f32);
+    /// Counts positions from 1. Neighbours that share a default position still share one, so that the default order
+    /// gives the defaults.
+    pub(crate) fn set_order(&mut self, order: &[StageId]) {
+        let (mut position, mut ahead) = (0.0, None);
+        for &stage in order {
+            let is_shared = ahead.is_some_and(|ahead| {
+                (ahead as usize) < stage as usize && position_of(ahead).default == position_of(stage).default
+            });
+            position += f32::from(!is_shared);
+            self.set(position_of(stage), position);
+            ahead = Some(stage);
+        }
+    }
+
+    /// The last step in loading a stored sound: each stage that is newer than it follows the one that precedes it by
+    /// default, unless the sound has placed it.
+    pub(crate) fn place_newer_stages(&mut self, format: u64, is_placed: impl Fn(StageId) -> bool) {
+        self.follow_predecessors(|stage| position_of(stage).format > format && !is_placed(stage));
+    }
+
+    /// Equal positions keep the default order, so no other stage has to move.
+    pub(super) fn follow_predecessors(&mut self, is_follower: impl Fn(StageId) -> bool) {
+        for &[ahead, stage] in StageId::ALL.array_windows().filter(|[_, stage]| is_follower(*stage)) {
+            self.set(position_of(stage), self.get(position_of(ahead)));
         }
     }
 

@@ -37,7 +37,7 @@ impl Preset {
             preset.values.set(param, values.get(param));
         }
         let settings = values.settings();
-        preset.values.set_order(settings.order());
+        preset.values.set_order(&settings.order());
         preset.responses =
             ResponseStage::ALL.map(|stage| responses[stage as usize].clone().filter(|_| stage.is_custom(&settings)));
         preset
@@ -56,7 +56,7 @@ impl Preset {
 /// What is wrong inside a preset's text.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub(crate) enum TextError {
-    #[error("it is no Aliquot preset: it has no line `format = {}`", text::FORMAT)]
+    #[error("it is no Aliquot preset: it has no line `format = {}`", params::formats::FORMAT)]
     NotAPreset,
     #[error("it is in format {0}, from a newer Aliquot; update to open it")]
     Newer(u64),

@@ -56,8 +56,8 @@ fn typing_by_hand_is_forgiven() {
 
 #[test]
 fn a_broken_preset_is_refused_with_its_cause() {
-    assert!(error("").contains("no Aliquot preset"));
-    assert_eq!(error("wobble = 3\nformat = 2"), "it is in format 2, from a newer Aliquot; update to open it");
+    assert!(error("").contains("no Aliquot preset") && error("format = 0").contains("no Aliquot preset"));
+    assert_eq!(error("wobble = 3\nformat = 99"), "it is in format 99, from a newer Aliquot; update to open it");
     assert_eq!(
         error("format = 1\n\ndrive.gian = 3"),
         "line 3: there is no parameter \"drive.gian\"; did you mean drive.gain?"
@@ -100,13 +100,15 @@ fn mangled_presets_are_refused_or_load_as_something_that_saves_again() {
 }
 
 #[test]
-fn the_frozen_preset_of_format_1_opens_whole() {
-    let text = include_str!("../../tests/frozen/preset-1.aliquot");
-    let preset = Preset::from_text(text).unwrap();
-    let saved = preset.to_text();
-    assert!(preset.responses.iter().all(Option::is_some) && preset.values.settings().order()[0] == StageId::Room);
-    for line in text.lines().filter(|line| !line.starts_with("format")) {
-        assert!(saved.lines().any(|saved| saved == line), "lost: {line}");
+fn a_preset_names_only_the_stages_that_have_moved_and_any_order_reads_back() {
+    assert!(edited().to_text().contains("\norder = delay, drive\n"));
+    assert!(!Preset::capture("", &Values::default(), &[None, None]).to_text().contains("order"));
+    let (mut random, mut order, mut values) = (fastrand::Rng::with_seed(1), StageId::ALL, Values::default());
+    for _ in 0..100 {
+        random.shuffle(&mut order);
+        values.set_order(&order);
+        let preset = Preset::from_text(&Preset::capture("", &values, &[None, None]).to_text()).unwrap();
+        assert!(preset.values == values && values.settings().order() == order, "{order:?}");
     }
 }
 

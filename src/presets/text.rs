@@ -5,9 +5,8 @@ use std::collections::HashSet;
 use super::{LineError, Preset, TextError};
 use crate::effects::response::Response;
 use crate::engine::{ResponseStage, StageId};
-use crate::params::{self, excerpt};
-
-pub(super) const FORMAT: u64 = 1;
+use crate::params::formats::{FIRST_FORMAT, FORMAT};
+use crate::params::{self, Values, excerpt};
 
 impl Preset {
     pub(crate) fn from_text(text: &str) -> Result<Self, TextError> {
@@ -15,20 +14,27 @@ impl Preset {
             (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
         // The version comes first, since a newer preset's other lines may mean nothing to us.
         let format = lines.clone().filter_map(|(_, line)| split(line)).find(|(key, _)| key == "format");
-        match format.and_then(|(_, value)| without_comment(value).parse().ok()) {
-            Some(FORMAT) => {}
+        let format = match format.and_then(|(_, value)| without_comment(value).parse().ok()) {
+            Some(format @ FIRST_FORMAT..=FORMAT) => format,
             Some(newer) if newer > FORMAT => return Err(TextError::Newer(newer)),
             _ => return Err(TextError::NotAPreset),
-        }
-        let (mut preset, mut seen) = (Self::default(), HashSet::new());
+        };
+        let mut preset = Self { values: Values::of_format(format), ..Self::default() };
+        let (mut seen, mut ordered) = (HashSet::new(), Vec::new());
         for (number, line) in lines {
             let outcome = match split(line) {
                 None => Err(LineError::NotASetting(excerpt(line))),
                 Some((key, _)) if !seen.insert(key.clone()) => Err(LineError::Repeated(key)),
+                Some((key, list)) if key == "order" => {
+                    let named = preset.values.assign_stored_order(without_comment(list), format);
+                    named.map(|named| ordered = named).map_err(LineError::from)
+                }
                 Some((key, value)) => preset.read(&key, value),
             };
             outcome.map_err(|error| TextError::Line(number, error))?;
         }
+        let is_placed = |stage| ordered.contains(&stage) || seen.contains(&params::position_of(stage).id);
+        preset.values.place_newer_stages(format, is_placed);
         Ok(preset)
     }
 
@@ -39,14 +45,15 @@ impl Preset {
                 text += &format!("{key} = {}\n", one_line(words));
             }
         }
-        let order = self.values.settings().order();
-        if order != StageId::ALL {
-            text += &format!("order = {}\n", order.map(StageId::id).join(", "));
+        // Only the stages that have left their default place, so that the line says nothing about the others.
+        let places = self.values.settings().order().into_iter().zip(StageId::ALL);
+        let moved: Vec<_> = places.filter(|(stage, usual)| stage != usual).map(|(stage, _)| stage.id()).collect();
+        if !moved.is_empty() {
+            text += &format!("order = {}\n", moved.join(", "));
         }
         let mut group = "";
-        let is_position =
-            |param: &params::Param| StageId::ALL.iter().any(|&stage| params::position_of(stage).index == param.index);
-        for param in params::all().iter().filter(|param| self.values.get(param) != param.default && !is_position(param))
+        for param in
+            params::all().iter().filter(|param| self.values.get(param) != param.default && !param.is_position())
         {
             if std::mem::replace(&mut group, param.group) != param.group {
                 text.push('\n');
@@ -71,7 +78,6 @@ impl Preset {
             "name" => self.name = one_line(value),
             "category" => self.category = one_line(value),
             "about" => self.about = one_line(value),
-            "order" => self.values.assign_order(without_comment(value))?,
             _ => {
                 let param = params::find(key)?;
                 if !param.in_presets {

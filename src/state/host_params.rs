@@ -112,7 +112,10 @@ impl HostParams {
 // SAFETY: The pointers lead into a boxed slice that lives, unmoved, for as long as this object does.
 unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        params::all().iter().map(|param| (param.id.clone(), self.get(param).as_ptr(), param.group.to_owned())).collect()
+        params::in_host_order()
+            .into_iter()
+            .map(|param| (param.id.clone(), self.get(param).as_ptr(), param.group.to_owned()))
+            .collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {

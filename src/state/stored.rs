@@ -11,10 +11,10 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use crate::dsp::stage::Format;
 use crate::effects::response::Response;
 use crate::engine::{Receiver, ResponseParcel, ResponseStage, Sender, mailbox};
+use crate::params::formats::{FIRST_FORMAT, FORMAT};
 use crate::params::{self, Kind, Values};
 
 const FORMAT_KEY: &str = "format";
-const FORMAT: u64 = 1;
 
 #[derive(Default)]
 pub(crate) struct Stored(Mutex<Contents>);
@@ -137,14 +137,15 @@ impl Contents {
 }
 
 fn format_of(fields: &BTreeMap<String, String>) -> u64 {
-    fields.get(FORMAT_KEY).and_then(|format| format.parse().ok()).unwrap_or(FORMAT)
+    fields.get(FORMAT_KEY).and_then(|format| format.parse().ok()).unwrap_or(FIRST_FORMAT).max(FIRST_FORMAT)
 }
 
-/// Gives every parameter a value of its own type and within its range. The framework would let a missing one keep
-/// whatever the instance had before, and clamps nothing.
+/// Gives every parameter a value of its own type and within its range, and brings an older format up to date. The
+/// framework would let a missing one keep whatever the instance had before, and clamps nothing.
 pub(crate) fn repair_params(state: &mut PluginState) {
-    let mut values = Values::default();
-    let repaired = params::all().iter().map(|param| {
+    let format = format_of(&state.fields);
+    let mut values = Values::of_format(format);
+    for param in params::all() {
         match state.params.get(&param.id) {
             Some(&ParamValue::F32(value)) => values.set(param, value),
             Some(&ParamValue::I32(value)) => values.set(param, value as f32),
@@ -152,6 +153,9 @@ pub(crate) fn repair_params(state: &mut PluginState) {
             Some(ParamValue::String(text)) => values.set(param, param.parse(text).unwrap_or(param.default)),
             None => {}
         }
+    }
+    values.place_newer_stages(format, |stage| state.params.contains_key(&params::position_of(stage).id));
+    let repaired = params::all().iter().map(|param| {
         let value = match param.kind {
             Kind::Number(_) => ParamValue::F32(values.get(param)),
             Kind::Integer { .. } | Kind::Choice(_) => ParamValue::I32(values.get(param) as i32),

@@ -1,11 +1,13 @@
 //! Signals, measurements and a rig for the tests.
 
 mod allocator;
+mod generated;
 mod mangle;
 mod measure;
 mod rig;
 mod signals;
 
+pub(crate) use generated::*;
 pub(crate) use mangle::*;
 pub(crate) use measure::*;
 pub(crate) use rig::*;

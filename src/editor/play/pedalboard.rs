@@ -38,7 +38,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, open: &mut StageI
         // The chain changes once, on the drop, so that the sound does not stumble through every place on the way.
         if context.drag_stopped_id().is_some() && from != to {
             let mut values = edits.values().clone();
-            values.set_order(order);
+            values.set_order(&order);
             edits.set_all(&values);
         }
     }

@@ -18,15 +18,11 @@ const MODES: [&str; 5] = [
     "filter.mode=envelope",
 ];
 
-fn is_position(param: &Param) -> bool {
-    StageId::ALL.into_iter().any(|stage| params::position_of(stage).index == param.index)
-}
-
 #[test]
 fn every_parameter_has_a_control_that_edits_it_in_one_gesture() {
     let mut driver = Driver::new();
     let all_on = StageId::ALL.map(|stage| format!("{}.on=on", stage.id())).join(" ");
-    let mut left: Vec<&Param> = params::all().iter().filter(|param| !is_position(param)).collect();
+    let mut left: Vec<&Param> = params::all().iter().filter(|param| !param.is_position()).collect();
     for modes in MODES {
         let mut values = Values::default();
         format!("{all_on} {modes}").split_whitespace().for_each(|setting| _ = values.assign(setting).unwrap());
@@ -55,7 +51,7 @@ fn every_pedal_can_be_dragged_to_another_place() {
     for stage in StageId::ALL.into_iter().rev() {
         let pedal = driver.rect(&format!("{} pedal", stage.name()));
         driver.drag(pedal.center(), egui::pos2(USUAL_SIZE.x, pedal.center().y));
-        assert_eq!(driver.value(&params::position_of(stage).id), 12.0);
+        assert_eq!(driver.stand().host.params.values().settings().order().last(), Some(&stage));
         let gestures = driver.gestures();
         assert!(gestures.windows(2).all(|pair| pair[0] != pair[1]), "{gestures:?}");
     }

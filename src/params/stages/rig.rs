@@ -3,8 +3,9 @@
 use crate::engine::{InputChannel, StageId};
 use crate::params::{Declarations, Param, Range, Unit};
 
-/// Twice today's stages, because a parameter's range can never grow.
+/// With room to spare, because a parameter's range can never grow.
 const POSITIONS: i32 = 24;
+const _: () = assert!(StageId::COUNT <= POSITIONS as usize, "any order must fit the positions");
 
 pub(super) fn declare(all: &mut Vec<Param>) {
     let mut input = Declarations::group(all, "input", "Input", |all| all);

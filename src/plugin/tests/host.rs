@@ -110,7 +110,7 @@ impl Host {
     }
 
     pub(super) fn clap_id(&mut self, id: &str) -> ClapId {
-        let (extension, index) = (self.extension::<PluginParams>(), params::find(id).unwrap().index as u32);
+        let (extension, index) = (self.extension::<PluginParams>(), params::find(id).unwrap().host_index as u32);
         extension.get_info(&self.instance.plugin_handle(), index, &mut ParamInfoBuffer::new()).unwrap().id
     }
 

@@ -1,6 +1,7 @@
 //! The CLAP plugins, loaded through their entry point by a third-party host library.
 
 mod audio;
+mod frozen;
 mod host;
 mod interface;
 mod state;

@@ -97,7 +97,7 @@ fn values_out_of_range_are_clamped_and_missing_ones_return_to_their_defaults() {
 #[test]
 fn a_newer_or_damaged_state_opens_as_far_as_it_can_says_so_and_loses_no_field() {
     let stored = crate::state::HostParams::default().stored;
-    let fields = [("format", "2"), ("cab.response", "AAAA"), ("room.response", &response(1)), ("later", "x")];
+    let fields = [("format", "99"), ("cab.response", "AAAA"), ("room.response", &response(1)), ("later", "x")];
     let fields = fields.map(|(key, text)| (key.to_owned(), text.to_owned())).into();
     stored.load(&fields);
     let problems = stored.take_problems();
