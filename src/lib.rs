@@ -6,6 +6,7 @@
 mod analysis;
 mod audio_file;
 mod cli;
+mod declarations;
 mod dsp;
 mod editor;
 mod effects;

@@ -64,6 +64,14 @@ pub(crate) trait Stage {
     /// Whether what the stage already holds keeps sounding after it is switched off.
     const TRAILS: bool = false;
 
+    /// The part of a fade-in over which it comes in. When a preset switches several stages, those that darken the sound
+    /// come first and go last, and those that distort do the opposite. Fading together, they would let through a moment
+    /// of raw fizz.
+    const FADE_SPAN: std::ops::Range<f32> = 0.0..1.0;
+
+    /// How much it would be missed if it were faded out to change the order. The lightest stages are the ones to move.
+    const REORDER_WEIGHT: u32 = if Self::TRAILS { 10 } else { 1 };
+
     /// `configure` and `reset` follow before any audio does.
     fn new(format: Format) -> Self;
 

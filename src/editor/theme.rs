@@ -35,20 +35,7 @@ pub(super) const VIOLET: Color32 = rgb(0xc590f7);
 pub(super) const EDGE: Stroke = Stroke { width: 1.0, color: rgb(0x272b35) };
 
 pub(super) fn accent(stage: StageId) -> Color32 {
-    match stage {
-        StageId::Gate => rgb(0x9db4cc),
-        StageId::Partials => BRAND,
-        StageId::Compressor => rgb(0x5fd0b0),
-        StageId::Octave => rgb(0x9a94ff),
-        StageId::Filter => rgb(0xb5dc5c),
-        StageId::Drive => rgb(0xff7458),
-        StageId::Eq => CONTRAST,
-        StageId::Cab => rgb(0xd9a679),
-        StageId::Tremolo => rgb(0xff7fae),
-        StageId::Modulation => VIOLET,
-        StageId::Delay => rgb(0x4fd8e0),
-        StageId::Room => rgb(0x7ba3ff),
-    }
+    rgb(stage.rgb())
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -1,12 +1,9 @@
 //! The stages, run in the player's order.
 
-use std::ops::Range;
-
 use super::slot::{AnySlot, Slot, SlotState};
 use super::{Settings, StageId};
-use crate::dsp::stage::{Clock, Format};
-use crate::effects::{cab, compressor, delay, drive, eq, filter, gate, modulation, octave, room, tremolo};
-use crate::partials;
+use crate::dsp::stage::{Clock, Format, Stage};
+use crate::effects::{self, stage_table};
 
 type Order = [StageId; StageId::COUNT];
 
@@ -14,55 +11,33 @@ const _: () = assert!(StageId::COUNT <= u32::BITS as usize, "a set of stages is 
 
 /// Gives each stage a slot, named like its field in `Settings`.
 macro_rules! slots {
-    ($($id:ident: $field:ident::$stage:ident,)*) => {
+    ($($stage:ident: $id:ident $facts:tt,)*) => {
+        const WEIGHTS: [u32; StageId::COUNT] = [$(effects::$id::$stage::REORDER_WEIGHT),*];
+
         pub(super) struct Slots {
-            $(pub $field: Box<Slot<$field::$stage>>,)*
+            $(pub $id: Box<Slot<effects::$id::$stage>>,)*
         }
 
         impl Slots {
             fn new(format: Format) -> Self {
-                Self { $($field: Box::new(Slot::new(format, fade_span(StageId::$id))),)* }
+                Self { $($id: Box::new(Slot::new(format)),)* }
             }
 
             fn configure(&mut self, settings: &Settings, state_of: impl Fn(StageId) -> SlotState) {
-                $(self.$field.configure(&settings.$field, state_of(StageId::$id));)*
+                $(self.$id.configure(&settings.$id, state_of(StageId::$stage));)*
             }
 
             fn get(&self, stage: StageId) -> &dyn AnySlot {
-                match stage { $(StageId::$id => &*self.$field,)* }
+                match stage { $(StageId::$stage => &*self.$id,)* }
             }
 
             fn get_mut(&mut self, stage: StageId) -> &mut dyn AnySlot {
-                match stage { $(StageId::$id => &mut *self.$field,)* }
+                match stage { $(StageId::$stage => &mut *self.$id,)* }
             }
         }
     };
 }
-
-slots! {
-    Gate: gate::Gate,
-    Partials: partials::Partials,
-    Compressor: compressor::Compressor,
-    Octave: octave::Octave,
-    Filter: filter::Filter,
-    Drive: drive::Drive,
-    Eq: eq::Eq,
-    Cab: cab::Cab,
-    Tremolo: tremolo::Tremolo,
-    Modulation: modulation::Modulation,
-    Delay: delay::Delay,
-    Room: room::Room,
-}
-
-/// When a preset switches several stages, those that darken the sound come first and go last, and Drive does the
-/// opposite. Fading together, they would let through a moment of raw fizz.
-fn fade_span(stage: StageId) -> Range<f32> {
-    match stage {
-        StageId::Cab | StageId::Filter => 0.0..0.5,
-        StageId::Drive => 0.5..1.0,
-        _ => 0.0..1.0,
-    }
-}
+stage_table!(slots);
 
 pub(super) struct Chain {
     pub slots: Slots,
@@ -177,17 +152,6 @@ fn put_behind(order: &mut Order, stage: StageId, ahead: Option<StageId>) {
     if from < to { order[from..to].rotate_left(1) } else { order[to..=from].rotate_right(1) }
 }
 
-/// How much a stage is missed while it is out. Drive and Cab would leave a burst of level or of fizz, and the next two
-/// lose their trails.
-fn weight(stage: StageId) -> u32 {
-    match stage {
-        StageId::Drive => 64,
-        StageId::Cab => 32,
-        StageId::Delay | StageId::Room => 10,
-        _ => 1,
-    }
-}
-
 /// The weightiest set of awake stages that stand in the same order before and after.
 fn stages_that_can_stay(from: &Order, to: &Order, is_awake: &[bool; StageId::COUNT]) -> [bool; StageId::COUNT] {
     if from == to {
@@ -199,7 +163,7 @@ fn stages_that_can_stay(from: &Order, to: &Order, is_awake: &[bool; StageId::COU
     for &stage in from.iter().filter(|&&stage| is_awake[stage as usize]) {
         if let Some(place) = to.iter().position(|&other| other == stage) {
             let (total, set) = best(&best_ending_at[..place]);
-            best_ending_at[place] = (total + weight(stage), set | 1 << stage as usize);
+            best_ending_at[place] = (total + WEIGHTS[stage as usize], set | 1 << stage as usize);
         }
     }
     let (_, staying) = best(&best_ending_at);

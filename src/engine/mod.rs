@@ -7,13 +7,15 @@ mod mailbox;
 mod output;
 mod settings;
 mod slot;
+mod stage_id;
 mod taps;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use mailbox::{Receiver, Sender, mailbox};
 pub(crate) use output::Delivery;
-pub(crate) use settings::{InputChannel, ResponseStage, Settings, StageId};
+pub(crate) use settings::{InputChannel, ResponseStage, Settings};
+pub(crate) use stage_id::StageId;
 pub(crate) use taps::{Snapshot, TapReader, TappedFrame, Taps, taps};
 
 use crate::dsp::ramp::Ramp;

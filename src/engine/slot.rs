@@ -1,7 +1,5 @@
 //! A stage's place in the chain: switches it in and out, and lets it sleep while it is off.
 
-use std::ops::Range;
-
 use super::fader::{Fader, WAKE_SECONDS};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, Stage};
@@ -38,9 +36,9 @@ pub(super) trait AnySlot {
 }
 
 impl<S: Stage> Slot<S> {
-    pub(super) fn new(format: Format, fade_span: Range<f32>) -> Self {
+    pub(super) fn new(format: Format) -> Self {
         let feed = if S::TRAILS { Ramp::new(format.rate) } else { Ramp::lasting(WAKE_SECONDS, format.rate) };
-        let fader = Fader::new(feed, Ramp::new(format.rate), fade_span);
+        let fader = Fader::new(feed, Ramp::new(format.rate), S::FADE_SPAN);
         Self { stage: S::new(format), fader, format, state: SlotState::Off, is_awake: false }
     }
 

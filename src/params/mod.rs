@@ -1,23 +1,20 @@
-//! Every parameter, declared once. The host, the command line, presets, the editor and the manual all read this list.
+//! Every parameter, in one list that the host, the command line, presets, the editor and the manual all read.
 
-mod declarations;
 pub(crate) mod formats;
-mod kind;
-mod range;
 #[cfg(test)]
 mod reference;
-mod stages;
+mod rig;
+mod table;
 #[cfg(test)]
 mod tests;
 mod values;
 
 use std::sync::LazyLock;
 
-use declarations::Declarations;
-pub(crate) use kind::{Kind, bare};
-pub(crate) use range::{Curve, Range, Unit};
 pub(crate) use values::{ParamError, Values, excerpt};
 
+use crate::declarations::{Apply, Condition, Layout, has_thousands_comma};
+pub(crate) use crate::declarations::{Curve, Kind, Place, Range, Unit, bare};
 use crate::engine::{Settings, StageId};
 
 /// How alike two IDs must be, from 0 to 1, for one to be offered in place of the other.
@@ -25,12 +22,9 @@ const LIKELY_TYPO: f64 = 0.7;
 
 const COMMA_ADVICE: &str = ", and that comma could mean thousands or decimals; leave it out, or use a point";
 
-type Apply = Box<dyn Fn(&mut Settings, f32) + Send + Sync>;
-type Condition = Box<dyn Fn(&Settings) -> bool + Send + Sync>;
-
 /// A value is a plain number in the parameter's unit: a choice's index, or 0 and 1 for a switch.
 pub(crate) struct Param {
-    /// Its place in `all()`. It may differ between versions, so it is never stored.
+    /// Its place in `all()`, which keeps each group together. It may differ between versions, so it is never stored.
     pub index: usize,
     /// Its place in a host's list, which never changes.
     pub host_index: usize,
@@ -53,8 +47,9 @@ pub(crate) struct Param {
     /// What keeps a sound of an earlier format as it was. Mostly that is the default.
     pub legacy_value: f32,
     pub in_presets: bool,
-    apply: Apply,
-    condition: Option<Condition>,
+    pub layout: Layout,
+    apply: Apply<Settings>,
+    condition: Option<Condition<Settings>>,
 }
 
 impl Param {
@@ -80,18 +75,14 @@ impl Param {
         self.kind.parse(text).ok_or_else(|| ParamError::BadValue {
             id: self.id.clone(),
             text: excerpt(text),
-            expected: self.kind.describe() + if range::has_thousands_comma(text) { COMMA_ADVICE } else { "" },
+            expected: self.kind.describe() + if has_thousands_comma(text) { COMMA_ADVICE } else { "" },
         })
     }
 }
 
 /// The first call allocates, and happens before any engine can be configured.
 pub(crate) fn all() -> &'static [Param] {
-    static ALL: LazyLock<Vec<Param>> = LazyLock::new(|| {
-        let mut all = stages::declare_all();
-        formats::number(&mut all);
-        all
-    });
+    static ALL: LazyLock<Vec<Param>> = LazyLock::new(table::declare_all);
     &ALL
 }
 

@@ -75,9 +75,10 @@ fn every_listed_parameter_is_declared_and_listed_once() {
 #[test]
 fn a_legacy_value_holds_only_in_formats_from_before_the_parameter() {
     let mut declared = Vec::new();
-    Declarations::group(&mut declared, "test", "Test", |all| all)
-        .integer("voices", "Voices", 1..=8, 6, |all| &mut all.positions[0])
-        .legacy_value(1.0);
+    let declare = |params: &mut crate::declarations::Declarations<i32>| {
+        params.integer("voices", "Voices", 1..=8, 6, |voices| voices).legacy_value(1.0);
+    };
+    table::Group { id: "test", name: "Test", stage: None }.add(&mut declared, |all| &mut all.positions[0], declare);
     formats::number(&mut declared);
     let (param, format) = (&declared[0], formats::FORMAT);
     assert_eq!([format - 1, format, format + 1].map(|format| param.unstated_value(format)), [1.0, 6.0, 6.0]);

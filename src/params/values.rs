@@ -91,8 +91,8 @@ impl Values {
     pub(crate) fn set_order(&mut self, order: &[StageId]) {
         let (mut position, mut ahead) = (0.0, None);
         for &stage in order {
-            let is_shared = ahead.is_some_and(|ahead| {
-                (ahead as usize) < stage as usize && position_of(ahead).default == position_of(stage).default
+            let is_shared = ahead.is_some_and(|ahead: StageId| {
+                (ahead as usize) < stage as usize && ahead.default_position() == stage.default_position()
             });
             position += f32::from(!is_shared);
             self.set(position_of(stage), position);

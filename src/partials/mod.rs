@@ -11,6 +11,7 @@ mod lanes;
 mod lock;
 mod mixer;
 mod note;
+pub(crate) mod params;
 mod pattern;
 mod resonators;
 mod seat;

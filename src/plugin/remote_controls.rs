@@ -27,18 +27,16 @@ pub(super) fn declare(host: &HostParams, context: &mut impl RemoteControlsContex
     });
     for stage in StageId::ALL {
         let own = params::all().iter().filter(|param| param.stage == Some(stage));
-        let is_of_kind = |param: &Param, kind: &str| stage == StageId::Partials && param.label.contains(kind);
-        let strip_kinds = ["Gain", "Route", "Mute", "Solo"];
+        let mut pages = vec![None];
+        for param in own.clone() {
+            if !pages.contains(&param.layout.remote_page) {
+                pages.push(param.layout.remote_page);
+            }
+        }
         context.add_section(stage.name(), |section| {
-            let general = own.clone().filter(|param| !strip_kinds.iter().any(|kind| is_of_kind(param, kind)));
-            add_pages(host, section, stage.name(), general.collect());
-            for kind in strip_kinds {
-                add_pages(
-                    host,
-                    section,
-                    &format!("{kind}s"),
-                    own.clone().filter(|param| is_of_kind(param, kind)).collect(),
-                );
+            for page in pages {
+                let params = own.clone().filter(|param| param.layout.remote_page == page).collect();
+                add_pages(host, section, page.unwrap_or(stage.name()), params);
             }
         });
     }

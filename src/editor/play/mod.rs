@@ -1,52 +1,44 @@
 //! The Play view: the pedalboard, and the stage that is open.
 
-mod emblems;
+mod face;
+mod graphs;
 mod panel;
-mod partials;
 mod pedalboard;
-mod pictures;
+mod stages;
 mod voicings;
 
 use egui::{Rect, Ui};
-use partials::PartialsPanel;
-use pictures::Pictures;
-use voicings::Voicings;
 
 use super::instance::Instance;
 use super::widgets::{Cut, card};
 use crate::engine::StageId;
+use stages::Faces;
 
 pub(super) struct PlayView {
     pub open: StageId,
-    partials: PartialsPanel,
-    pictures: Pictures,
-    voicings: Voicings,
+    faces: Faces,
 }
 
 impl Default for PlayView {
     fn default() -> Self {
-        let (partials, pictures, voicings) = Default::default();
-        Self { open: StageId::Partials, partials, pictures, voicings }
+        Self { open: StageId::Partials, faces: stages::faces() }
     }
 }
 
 impl PlayView {
     pub(super) fn update(&mut self, instance: &mut Instance) {
-        self.voicings.update(instance);
+        self.faces.iter_mut().for_each(|face| face.update(instance));
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
         let board = rect.cut_top((0.14 * rect.height()).clamp(72.0, 104.0));
-        pedalboard::show(ui, board, &mut instance.edits, &mut self.open);
-        let mut rect = card(ui, rect);
+        pedalboard::show(ui, board, &mut instance.edits, &self.faces, &mut self.open);
+        let (mut rect, face) = (card(ui, rect), &mut self.faces[self.open as usize]);
         panel::heading(ui, rect.cut_top(28.0), &mut instance.edits, self.open);
-        if self.open == StageId::Partials {
-            return self.partials.show(ui, rect, instance);
+        if face.has_knob_row() {
+            let knobs = rect.cut_bottom((0.22 * rect.height()).clamp(96.0, 108.0));
+            panel::knobs(ui, knobs.with_min_y(knobs.top() + 6.0), &mut instance.edits, self.open);
         }
-        let knobs = rect.cut_bottom((0.22 * rect.height()).clamp(96.0, 108.0));
-        panel::knobs(ui, knobs.with_min_y(knobs.top() + 6.0), &mut instance.edits, self.open);
-        self.voicings.show(ui, &mut rect, instance, self.open);
-        panel::steps(ui, &mut rect, &mut instance.edits, self.open);
-        self.pictures.show(ui, rect, instance, self.open);
+        face.show(ui, rect, instance);
     }
 }

@@ -2,7 +2,8 @@
 
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use super::emblems;
+use super::face::{Face, Pen};
+use super::stages::Faces;
 use crate::editor::edits::Edits;
 use crate::editor::theme;
 use crate::editor::widgets::{Cut, GAP, describe, light, paint_text, sense_click};
@@ -15,7 +16,7 @@ fn id(stage: StageId) -> Id {
     Id::unique(("pedal", stage))
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, open: &mut StageId) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, open: &mut StageId) {
     let slot = |place: usize| rect.cell(place, StageId::COUNT, 1, GAP);
     let mut order = edits.settings().order();
     let (context, pointer) = (ui.ctx().clone(), ui.input(|input| input.pointer.latest_pos()));
@@ -52,11 +53,11 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, open: &mut StageI
         let (target, seconds) = held.map_or((place as f32, SLIDE_SECONDS), |left| ((left - rect.left()) / pitch, 0.0));
         let sliding = context.animate_value_with_time(id(stage), target, seconds) - place as f32;
         let body = slot(place).translate(vec2(sliding * pitch, if held.is_some() { -3.0 } else { 0.0 }));
-        pedal(ui, body, edits, stage, open);
+        pedal(ui, body, edits, stage, &*faces[stage as usize], open);
     }
 }
 
-fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, open: &mut StageId) {
+fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, face: &dyn Face, open: &mut StageId) {
     let (accent, is_on) = (theme::accent(stage), edits.settings().on[stage as usize]);
     let body = ui.interact(rect, id(stage), Sense::CLICK | Sense::DRAG);
     let help = format!("{} Click to open, drag to reorder.", stage.purpose());
@@ -92,7 +93,7 @@ fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, open: &mut Stag
     let text = paint_text(painter, pos2(rect.center().x, lamp.top() - 4.0), Align2::CENTER_BOTTOM, stage.name(), style);
     let space = rect.with_min_y(rect.top() + 4.0).with_max_y(text.top());
     let emblem = Rect::from_center_size(space.center(), vec2(38.0, (space.height() - 12.0).min(24.0)));
-    emblems::paint(painter, emblem, stage, accent.lerp_to_gamma(theme::HOVERED, 0.55 * (1.0 - on)));
+    face.emblem(&Pen { painter, rect: emblem, color: accent.lerp_to_gamma(theme::HOVERED, 0.55 * (1.0 - on)) });
     painter.rect_filled(lamp, 9.0, if switch.hovered() { theme::HOVERED } else { theme::WELL });
     light(painter, lamp.center(), accent, on);
 }

@@ -9,7 +9,7 @@ use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, Icon, ROW, chips, label};
 use crate::editor::worker::Task;
 use crate::effects::response::Response;
-use crate::engine::{ResponseStage, StageId};
+use crate::engine::ResponseStage;
 use crate::response_file;
 
 /// By `ResponseStage`.
@@ -20,34 +20,37 @@ const REQUESTS: [FileRequest; 2] = [
 
 #[derive(Default)]
 pub(super) struct Voicings {
-    loading: [Task<Response>; 2],
+    loading: Task<Response>,
 }
 
 impl Voicings {
-    pub(super) fn update(&mut self, instance: &mut Instance) {
-        for (stage, task) in ResponseStage::ALL.into_iter().zip(&mut self.loading) {
-            if let Some(path) = instance.files.answer(REQUESTS[stage as usize]) {
-                task.start(&mut instance.worker, "Loading", move |_| Ok(response_file::load(&path)?));
-            }
-            if let Some(response) = task.finished() {
-                instance.play_response(stage, response);
-            }
+    pub(super) fn update(&mut self, instance: &mut Instance, stage: ResponseStage) {
+        if let Some(path) = instance.files.answer(REQUESTS[stage as usize]) {
+            self.loading.start(&mut instance.worker, "Loading", move |_| Ok(response_file::load(&path)?));
+        }
+        if let Some(response) = self.loading.finished() {
+            instance.play_response(stage, response);
         }
     }
 
-    /// On a piece cut from `rect`, if the stage has voicings.
-    pub(super) fn show(&mut self, ui: &mut Ui, rect: &mut Rect, instance: &mut Instance, open: StageId) {
-        let Some(stage) = ResponseStage::ALL.into_iter().find(|stage| stage.id() == open) else { return };
-        let (mut column, task) = (rect.cut_left(244.0), &mut self.loading[stage as usize]);
+    /// On a piece cut from `rect`. Returns the user's response.
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: &mut Rect,
+        instance: &mut Instance,
+        stage: ResponseStage,
+    ) -> Option<Response> {
+        let (mut column, voicing) = (rect.cut_left(244.0), param(&format!("{}.voicing", stage.id().id())));
         let (status, mut buttons) = (column.cut_bottom(46.0), column.cut_bottom(ROW));
-        instance.edits.bind(ui, column, param(&format!("{}.voicing", open.id())), chips);
+        instance.edits.bind(ui, column, voicing, chips);
 
         let response = instance.params.stored.responses()[stage as usize].take();
         let remove = Button::new("", "Removes the response from this project.").named("Remove response");
         if response.is_some() && remove.icon(Icon::Cross).show(ui, buttons.cut_right(ROW)) {
             instance.params.stored.set_response(stage, None);
             if stage.is_custom(instance.edits.settings()) {
-                let (mut values, voicing) = (instance.edits.values().clone(), param(&format!("{}.voicing", open.id())));
+                let mut values = instance.edits.values().clone();
                 values.set(voicing, voicing.default);
                 instance.edits.set_all(&values);
             }
@@ -55,8 +58,8 @@ impl Voicings {
         if Button::new("Load response…", "Loads an impulse response of up to 10 s as Custom.").show(ui, buttons) {
             instance.files.ask(REQUESTS[stage as usize]);
         }
-        if !task.show(ui, status) {
-            let (text, color) = match response {
+        if !self.loading.show(ui, status) {
+            let (text, color) = match &response {
                 Some(response) => {
                     (format!("Custom is “{}”, {:.2} s.", response.name(), response.seconds()), theme::MUTED)
                 }
@@ -69,5 +72,33 @@ impl Voicings {
             };
             label(ui, status, Align2::LEFT_TOP, &text, theme::CAPTION.colored(color));
         }
+        response
+    }
+}
+
+/// Keeps what takes milliseconds to work out, beside what it was worked out from.
+pub(super) struct Cached<Key>(Option<(Key, Option<Response>, Vec<f32>)>);
+
+impl<Key> Default for Cached<Key> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<Key: PartialEq> Cached<Key> {
+    pub(super) fn get(
+        &mut self,
+        key: Key,
+        custom: Option<Response>,
+        work: impl FnOnce(Option<&Response>) -> Vec<f32>,
+    ) -> &[f32] {
+        // Clones of a response share their name, so its address tells them apart without a look at the samples.
+        let address = |response: &Option<Response>| response.as_ref().map(|response| response.name().as_ptr());
+        self.0.take_if(|(cached, response, _)| *cached != key || address(response) != address(&custom));
+        let (.., values) = self.0.get_or_insert_with(|| {
+            let values = work(custom.as_ref());
+            (key, custom, values)
+        });
+        values
     }
 }

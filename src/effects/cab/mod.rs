@@ -1,5 +1,6 @@
 //! A loudspeaker cabinet: one of the built-in voicings, or the user's impulse response.
 
+pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 mod voicings;
@@ -45,6 +46,10 @@ pub(crate) struct Cab {
 
 impl Stage for Cab {
     type Settings = CabSettings;
+
+    const FADE_SPAN: std::ops::Range<f32> = 0.0..0.5;
+    /// Its absence would be a burst of fizz.
+    const REORDER_WEIGHT: u32 = 32;
 
     fn new(format: Format) -> Self {
         Self {

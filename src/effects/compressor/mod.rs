@@ -1,5 +1,6 @@
 //! A pedal's compressor: one amount sets the threshold, the ratio and the make-up. Both channels get the same gain.
 
+pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 

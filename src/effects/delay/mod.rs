@@ -1,6 +1,7 @@
 //! Comb, echo, multi-tap and ping-pong, on one pair of delay lines.
 
 mod damping;
+pub(crate) mod params;
 mod patch;
 #[cfg(test)]
 mod tests;

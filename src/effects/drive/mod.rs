@@ -3,6 +3,7 @@
 mod controls;
 mod curve;
 mod high_pass;
+pub(crate) mod params;
 mod path;
 #[cfg(test)]
 mod tests;
@@ -81,6 +82,10 @@ pub(crate) struct Drive {
 
 impl Stage for Drive {
     type Settings = DriveSettings;
+
+    const FADE_SPAN: std::ops::Range<f32> = 0.5..1.0;
+    /// Its absence would be a burst of level.
+    const REORDER_WEIGHT: u32 = 64;
 
     fn new(format: Format) -> Self {
         Self {

@@ -1,5 +1,6 @@
 //! Two shelves and two constant-Q peaks.
 
+pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 

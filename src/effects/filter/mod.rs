@@ -1,5 +1,6 @@
 //! A resonant state-variable filter, swept as a pedal wah, an envelope wah, an auto-wah or in steps.
 
+pub(crate) mod params;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -181,6 +182,8 @@ impl Filter {
 
 impl Stage for Filter {
     type Settings = FilterSettings;
+
+    const FADE_SPAN: std::ops::Range<f32> = 0.0..0.5;
 
     fn new(format: Format) -> Self {
         let interval = format.samples(TUNING_SECONDS);

@@ -1,5 +1,6 @@
 //! A noise gate with hysteresis and hold. Both channels open and close together.
 
+pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 

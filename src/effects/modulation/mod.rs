@@ -1,5 +1,6 @@
 //! Chorus, flanger and vibrato: a short delay line under an oscillator.
 
+pub(crate) mod params;
 mod patch;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@
 //! about 0.7 ms. The dry signal is not delayed.
 
 mod analog;
+pub(crate) mod params;
 mod poly;
 #[cfg(test)]
 mod tests;

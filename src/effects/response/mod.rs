@@ -2,6 +2,7 @@
 
 mod encoding;
 mod impulse;
+pub(crate) mod params;
 mod player;
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,6 @@
 //! Reverberation by convolution, with a generated room or the user's impulse response.
 
+pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 mod voicings;

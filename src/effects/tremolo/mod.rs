@@ -1,5 +1,6 @@
 //! Amplitude modulation: plain tremolo, harmonic tremolo and ring modulation.
 
+pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 

@@ -1,24 +1,8 @@
 //! What every stage must do in every mode. The rig runs it all under the allocation guard.
 
+use super::cases::{Case, cases, own_parameters};
 use crate::engine::StageId;
-use crate::params::{self, Kind, Param};
 use crate::testing::*;
-
-/// One of a stage's test settings, with the stage switched on.
-struct Case {
-    stage: StageId,
-    settings: String,
-}
-
-impl Case {
-    fn rig(&self) -> Rig {
-        Rig::stereo(RATE, &self.settings)
-    }
-
-    fn switch(&self, rig: &mut Rig, state: &str) {
-        rig.set(&format!("{}.on={state}", self.stage.id()));
-    }
-}
 
 /// A note that ends in silence, so that there is something for a gate to close on.
 fn phrase(rate: f32) -> Vec<f32> {
@@ -140,36 +124,11 @@ fn any_parameter_jumps_between_its_extremes_without_a_click(case: &Case) {
     assert_eq!(rig.engine.faults(), 0, "{}", case.settings);
 }
 
-fn own_parameters(stage: StageId) -> impl Iterator<Item = &'static Param> {
-    params::all().iter().filter(move |param| param.stage == Some(stage))
-}
-
-/// Longer lists are routes and note lengths, which select no code of their own.
-fn assert_every_mode_has_a_case(stage: StageId, cases: &[Case]) {
-    const MOST_MODES: usize = 8;
-    assert!(!cases.is_empty());
-    let all_values: Vec<_> = cases.iter().map(|case| case.rig().values).collect();
-    for param in own_parameters(stage) {
-        let Kind::Choice(names) = &param.kind else { continue };
-        for (index, name) in names.iter().enumerate().filter(|_| names.len() <= MOST_MODES) {
-            let uses = |values: &params::Values| values.get(param) == index as f32 && param.is_used(&values.settings());
-            assert!(all_values.iter().any(uses), "no test setting has {} on {name}", param.id);
-        }
-    }
-}
-
 macro_rules! contract {
-    ($($module:ident: $stage:ident in $($path:ident)::+,)*) => {$(
-        mod $module {
+    ($($stage:ident: $id:ident $facts:tt,)*) => {$(
+        mod $id {
             fn cases() -> Vec<super::Case> {
-                let stage = super::StageId::$stage;
-                let case = |settings| super::Case { stage, settings: format!("{}.on=on {settings}", stage.id()) };
-                crate::$($path)::+::TEST_SETTINGS.iter().map(case).collect()
-            }
-
-            #[test]
-            fn every_mode_has_a_test_setting() {
-                super::assert_every_mode_has_a_case(super::StageId::$stage, &cases());
+                super::cases(super::StageId::$stage, crate::effects::$id::TEST_SETTINGS)
             }
 
             contract!(@clauses
@@ -192,18 +151,4 @@ macro_rules! contract {
         }
     )*};
 }
-
-contract! {
-    gate: Gate in effects::gate,
-    partials: Partials in partials,
-    compressor: Compressor in effects::compressor,
-    octave: Octave in effects::octave,
-    filter: Filter in effects::filter,
-    drive: Drive in effects::drive,
-    eq: Eq in effects::eq,
-    cab: Cab in effects::cab,
-    tremolo: Tremolo in effects::tremolo,
-    modulation: Modulation in effects::modulation,
-    delay: Delay in effects::delay,
-    room: Room in effects::room,
-}
+crate::effects::stage_table!(contract);

@@ -1,3 +1,4 @@
+mod cases;
 mod chain;
 mod contract;
 mod properties;

@@ -1,0 +1,71 @@
+//! The Partials stage: Stretch and its intervals, beside the spectrum over the mixer.
+
+mod mixer;
+mod routing;
+mod spectrum;
+
+use egui::{Rect, Ui, vec2};
+
+use crate::dsp::pitch::{hz_from_midi, midi_from_hz};
+use crate::editor::edits::param;
+use crate::editor::instance::Instance;
+use crate::editor::intervals::Intervals;
+use crate::editor::play::face::{Face, Pen};
+use crate::editor::widgets::{Control, Cut, ROW, field, knob, toggle};
+use crate::engine::StageId;
+use mixer::Mixer;
+
+/// The pictures stand on A2 until a note is played.
+const FIRST_HZ: f32 = 110.0;
+
+#[derive(Default)]
+pub(super) struct Partials {
+    /// Of the last note, so that the pictures keep their scale between notes.
+    f0_hz: Option<f32>,
+    intervals: Intervals,
+    mixer: Mixer,
+}
+
+impl Face for Partials {
+    fn emblem(&self, pen: &Pen) {
+        pen.bars(6, |x| (0.05 + 0.6 * x + 0.3 * x * x, -1.0, 1.0 - 1.5 * x.sqrt()));
+    }
+
+    fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
+        let reading = instance.live.reading(instance.edits.settings().on[StageId::Partials as usize]);
+        self.f0_hz = reading.filter(|reading| reading.lock > 0.0).map(|reading| reading.f0_hz).or(self.f0_hz);
+        let f0_hz = self.f0_hz.unwrap_or(FIRST_HZ);
+        self.show_controls(ui, rect.cut_left((0.23 * rect.width()).clamp(228.0, 300.0)), instance, f0_hz);
+        rect.min.x += 4.0;
+        routing::show(ui, rect.cut_bottom(ROW), instance);
+        let strips = rect.cut_bottom((0.55 * rect.height()).min(300.0));
+        spectrum::show(ui, rect, instance, reading.as_ref(), f0_hz);
+        self.mixer.show(ui, strips, instance, reading.as_ref());
+    }
+
+    fn has_knob_row(&self) -> bool {
+        false
+    }
+}
+
+impl Partials {
+    fn show_controls(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance, f0_hz: f32) {
+        let edits = &mut instance.edits;
+        let [keep_lows, mut crossover] = rect.cut_bottom(ROW).columns();
+        edits.bind(ui, keep_lows.with_max_x(keep_lows.left() + 84.0), param("partials.keep_lows"), toggle);
+        crossover.min.x = keep_lows.left() + 92.0;
+        if param("partials.crossover").is_used(edits.settings()) {
+            let control = Control { label: "Below", ..edits.control(param("partials.crossover")) };
+            edits.apply(param("partials.crossover"), field(ui, crossover, &control));
+        }
+        let small = rect.cut_bottom((0.38 * rect.height()).clamp(140.0, 176.0));
+        for (index, name) in ["straighten", "selectivity", "spread", "odd", "even", "tilt"].into_iter().enumerate() {
+            edits.bind(ui, small.cell(index, 3, 2, 4.0), param(&format!("partials.{name}")), knob);
+        }
+        let big = rect.cut_top((0.6 * rect.height()).clamp(122.0, 190.0));
+        let big = Rect::from_center_size(big.center(), vec2(big.height(), big.height()));
+        edits.bind(ui, big, param("partials.stretch"), knob);
+        let note_hz = hz_from_midi(midi_from_hz(f0_hz.into()).round());
+        self.intervals.show_small(ui, rect, note_hz, edits.settings().partials.stretch.into());
+    }
+}
