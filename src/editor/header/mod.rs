@@ -2,6 +2,7 @@
 
 mod meters;
 mod preset_dialogs;
+mod preset_entry;
 mod presets;
 
 use egui::{Align2, Rect, Stroke, Ui, vec2};

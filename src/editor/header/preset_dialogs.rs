@@ -2,7 +2,7 @@
 
 use egui::{Align2, Key, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
-use super::presets::Entry;
+use super::preset_entry::Entry;
 use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, ROW, dialog, focus_and_select, label, menu_row, sentence, text_field};
 use crate::presets::{Library, PresetError};

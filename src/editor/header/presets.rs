@@ -1,40 +1,18 @@
 //! The preset that is loaded, and the ways to another.
 
-use std::path::PathBuf;
-
 use egui::{Align2, Rect, Role, Ui, vec2};
 
 use super::preset_dialogs::{SaveDialog, browse};
+use super::preset_entry::{Entry, Source};
 use crate::editor::instance::Instance;
 use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, Icon, describe, label, sense_click, well};
 use crate::engine::ResponseStage;
 use crate::params::{self, Values};
-use crate::presets::{self, Library, Preset, PresetError, factory};
+use crate::presets::{Library, Preset, PresetError, factory};
 
 /// The name of the preset that was last loaded or saved.
 const NAME_FIELD: &str = "editor.preset";
-
-pub(super) struct Entry {
-    pub name: String,
-    pub category: &'static str,
-    pub about: &'static str,
-    source: Source,
-}
-
-enum Source {
-    Factory(&'static Preset),
-    File(PathBuf),
-}
-
-impl Entry {
-    fn read(&self) -> Result<Preset, PresetError> {
-        match &self.source {
-            Source::Factory(preset) => Ok((*preset).clone()),
-            Source::File(path) => presets::load(path),
-        }
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Presets {

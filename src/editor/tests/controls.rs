@@ -8,41 +8,31 @@ use crate::editor::window::{self, LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE};
 use crate::engine::StageId;
 use crate::params::{self, Kind, Param, Values};
 use crate::state::HostParams;
-
-/// Between them, these bring every parameter into use.
-const MODES: [&str; 5] = [
-    "",
-    "partials.keep_lows=on partials.source=fixed octave.mode=analog filter.mode=pedal tremolo.mode=ring",
-    "filter.mode=lfo modulation.mode=flanger delay.mode=multi-tap",
-    "filter.mode=steps",
-    "filter.mode=envelope",
-];
+use crate::testing::{cases, values_of};
 
 #[test]
 fn every_parameter_has_a_control_that_edits_it_in_one_gesture() {
     let mut driver = Driver::new();
     let all_on = StageId::ALL.map(|stage| format!("{}.on=on", stage.id())).join(" ");
-    let mut left: Vec<&Param> = params::all().iter().filter(|param| !param.is_position()).collect();
-    for modes in MODES {
-        let mut values = Values::default();
-        format!("{all_on} {modes}").split_whitespace().for_each(|setting| _ = values.assign(setting).unwrap());
-        for param in left.extract_if(.., |param| param.is_used(&values.settings())) {
-            driver.stand().app.instance.edits.set_all(&values);
-            driver.stand().turn_to(param.stage.unwrap_or(StageId::Gate).id());
-            driver.harness.step();
-            driver.gestures();
-            let (place, before) = (driver.rect(&param.name).center(), driver.value(&param.id));
-            let upwards = if before < param.kind.bounds().1 { 1 } else { -1 };
-            match param.kind {
-                Kind::Switch => driver.click_at(place, 1),
-                Kind::Choice(_) => driver.wheel(place, -upwards),
-                _ => driver.drag(place, place - vec2(0.0, 45.0 * upwards as f32)),
-            }
-            assert_ne!(driver.value(&param.id), before, "{}", param.id);
-            assert_eq!(driver.gestures(), [param.id.as_str()]);
+    let all_cases = StageId::ALL.into_iter().flat_map(cases);
+    let modes: Vec<Values> = all_cases.map(|case| values_of(&format!("{all_on} {}", case.settings))).collect();
+    for param in params::all().iter().filter(|param| !param.is_position()) {
+        let values = modes.iter().find(|values| param.is_used(&values.settings()));
+        let values = values.unwrap_or_else(|| panic!("no test setting uses {}", param.id));
+        driver.stand().app.instance.edits.set_all(values);
+        driver.stand().turn_to(param.stage.unwrap_or(StageId::Gate).id());
+        driver.harness.step();
+        driver.gestures();
+        let (place, before) = (driver.rect(&param.name).center(), driver.value(&param.id));
+        let upwards = if before < param.kind.bounds().1 { 1 } else { -1 };
+        match param.kind {
+            Kind::Switch => driver.click_at(place, 1),
+            Kind::Choice(_) => driver.wheel(place, -upwards),
+            _ => driver.drag(place, place - vec2(0.0, 45.0 * upwards as f32)),
         }
+        assert_ne!(driver.value(&param.id), before, "{}", param.id);
+        assert_eq!(driver.gestures(), [param.id.as_str()]);
     }
-    assert_eq!(left.iter().map(|param| &param.id).collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! What every stage must do in every mode. The rig runs it all under the allocation guard.
 
-use super::cases::{Case, cases, own_parameters};
 use crate::engine::StageId;
 use crate::testing::*;
 
@@ -127,11 +126,7 @@ fn any_parameter_jumps_between_its_extremes_without_a_click(case: &Case) {
 macro_rules! contract {
     ($($stage:ident: $id:ident $facts:tt,)*) => {$(
         mod $id {
-            fn cases() -> Vec<super::Case> {
-                super::cases(super::StageId::$stage, crate::effects::$id::TEST_SETTINGS)
-            }
-
-            contract!(@clauses
+            contract!(@clauses $stage:
                 off_is_bit_exact_once_the_trail_has_ended
                 on_is_audible
                 silence_gives_silence_and_a_note_gives_no_dc
@@ -144,10 +139,10 @@ macro_rules! contract {
             );
         }
     )*};
-    (@clauses $($clause:ident)*) => {$(
+    (@clauses $stage:ident: $($clause:ident)*) => {$(
         #[test]
         fn $clause() {
-            cases().iter().for_each(super::$clause);
+            super::cases(super::StageId::$stage).iter().for_each(super::$clause);
         }
     )*};
 }

@@ -1,4 +1,3 @@
-mod cases;
 mod chain;
 mod contract;
 mod properties;

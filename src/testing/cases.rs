@@ -1,31 +1,36 @@
-//! The settings that the contract is run on.
+//! Settings that between them use every mode of a stage.
 
+use super::{RATE, Rig};
+use crate::effects::{self, stage_table};
 use crate::engine::StageId;
 use crate::params::{self, Kind, Param, Values};
-use crate::testing::*;
 
 /// Settings for one stage, which they switch on.
-pub(super) struct Case {
+pub(crate) struct Case {
     pub stage: StageId,
     pub settings: String,
 }
 
 impl Case {
-    pub(super) fn rig(&self) -> Rig {
+    pub(crate) fn rig(&self) -> Rig {
         Rig::stereo(RATE, &self.settings)
     }
 
-    pub(super) fn switch(&self, rig: &mut Rig, state: &str) {
+    pub(crate) fn switch(&self, rig: &mut Rig, state: &str) {
         rig.set(&format!("{}.on={state}", self.stage.id()));
     }
 }
 
-pub(super) fn own_parameters(stage: StageId) -> impl Iterator<Item = &'static Param> {
+pub(crate) fn own_parameters(stage: StageId) -> impl Iterator<Item = &'static Param> {
     params::all().iter().filter(move |param| param.stage == Some(stage))
 }
 
 /// The stage's own test settings, and then variations on them until every choice of every list is in use somewhere.
-pub(super) fn cases(stage: StageId, test_settings: &[&str]) -> Vec<Case> {
+pub(crate) fn cases(stage: StageId) -> Vec<Case> {
+    macro_rules! test_settings {
+        ($($stage:ident: $id:ident $facts:tt,)*) => { [$(effects::$id::TEST_SETTINGS),*] };
+    }
+    let test_settings = stage_table!(test_settings)[stage as usize];
     let own: Vec<String> = test_settings.iter().map(|settings| format!("{}.on=on {settings}", stage.id())).collect();
     assert!(!own.is_empty());
     let mut left = Vec::new();
@@ -74,7 +79,7 @@ impl Choice {
     }
 }
 
-fn values_of(settings: &str) -> Values {
+pub(crate) fn values_of(settings: &str) -> Values {
     let mut values = Values::default();
     settings.split_whitespace().for_each(|setting| _ = values.assign(setting).unwrap());
     values
