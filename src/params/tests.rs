@@ -39,7 +39,7 @@ fn values_are_typed_with_or_without_their_unit_in_any_case() {
     for text in ["", "loud", "nan", "inf", "25", "3 Hz", "1.2.3"] {
         assert!(level.parse(text).is_err(), "{text}");
     }
-    assert_eq!(Range::linear(0.0, 5000.0, Unit::Hertz).parse("1,5 kHz"), Some(1500.0));
+    assert_eq!(Kind::Number(Range::linear(0.0, 5000.0, Unit::Hertz)).parse("1,5 kHz"), Some(1500.0));
     assert_eq!(Kind::Choice(vec!["Main", "Aux 1", "Ping-pong"]).parse("PINGPONG"), Some(2.0));
 }
 

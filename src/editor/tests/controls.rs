@@ -6,7 +6,7 @@ use super::driver::Driver;
 use crate::editor::edits::param;
 use crate::editor::window::{self, LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE};
 use crate::engine::StageId;
-use crate::params::{self, Kind, Param, Values};
+use crate::params::{self, Kind, Values};
 use crate::state::HostParams;
 use crate::testing::{cases, values_of};
 
