@@ -44,6 +44,7 @@ pub(super) struct Follower {
     /// What the last estimate found.
     target_hz: Option<f32>,
     hz: f32,
+    has_listened: bool,
 }
 
 impl Follower {
@@ -56,16 +57,21 @@ impl Follower {
             glide_step: 1.0 - (-TAU * GLIDE_HZ / grid.hop_rate()).exp(),
             target_hz: None,
             hz: RESTING_HZ,
+            has_listened: false,
         }
     }
 
     pub(super) fn reset(&mut self) {
-        self.tracker.reset();
+        // A silence asks for this at every hop, and clearing the tracker costs more than running it.
+        if std::mem::take(&mut self.has_listened) {
+            self.tracker.reset();
+        }
         (self.tilt.1, self.target_hz, self.hz) = (Svf::default(), None, RESTING_HZ);
     }
 
     /// Takes one hop, and returns the pitch.
     pub(super) fn follow(&mut self, heard: &[f32; LISTENING_HOP]) -> f32 {
+        self.has_listened = true;
         let (tuning, tilt) = &mut self.tilt;
         if self.tracker.listen(heard.iter().map(|&sample| tilt.process(tuning, sample).band)) {
             self.target_hz = self.best_period().map(|period| (self.tracker.rate() / period).min(HIGHEST_HZ));
