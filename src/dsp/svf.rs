@@ -25,8 +25,8 @@ impl Tuning {
 
     #[inline]
     pub(crate) fn from_warped(warped: f32, damping: f32) -> Self {
-        let band_gain = (1.0 + warped * (warped + damping)).recip();
-        Self { damping, band_gain, cross_gain: warped * band_gain, low_gain: warped * warped * band_gain }
+        let scale = 2.0 / (1.0 + warped * (warped + damping));
+        Self { damping, band_gain: scale - 1.0, cross_gain: warped * scale, low_gain: warped * warped * scale }
     }
 }
 
@@ -54,10 +54,13 @@ impl Svf {
     #[inline]
     pub(crate) fn process(&mut self, tuning: &Tuning, input: f32) -> Outputs {
         let drive = input - self.low;
-        let band = tuning.band_gain * self.band + tuning.cross_gain * drive;
-        let low = self.low + tuning.cross_gain * self.band + tuning.low_gain * drive;
-        self.band = 2.0 * band - self.band;
-        self.low = 2.0 * low - self.low;
+        // The next sample waits only for the state, so that comes first, and the outputs lie halfway to it.
+        let next = Self {
+            band: tuning.band_gain * self.band + tuning.cross_gain * drive,
+            low: self.low + tuning.cross_gain * self.band + tuning.low_gain * drive,
+        };
+        let (band, low) = (0.5 * (self.band + next.band), 0.5 * (self.low + next.low));
+        *self = next;
         Outputs { low, band, high: input - tuning.damping * band - low }
     }
 }
