@@ -11,6 +11,7 @@ pub(crate) mod lfo;
 pub(crate) mod oversampler;
 pub(crate) mod parabola;
 pub(crate) mod peak_hold;
+pub(crate) mod periodicity;
 pub(crate) mod pitch;
 pub(crate) mod pitch_tracker;
 pub(crate) mod ramp;

@@ -1,15 +1,15 @@
 //! The pitch that tunes the filters of the Analog mode.
 //!
-//! Of the tracker's candidates it never picks a pitch that is absent, so on a chord it takes one of the low notes.
+//! Of the periods with which the sound repeats, it never picks one whose pitch is absent. So on a chord it takes one of
+//! the low notes.
 
 use std::f32::consts::TAU;
 
 use super::super::{Grid, LISTENING_HOP, SILENT};
-use crate::dsp::pitch_tracker::{Candidate, PitchTracker};
+use crate::dsp::periodicity::{Candidate, FadingWindow, LOWEST_HZ, Periodicity};
 use crate::dsp::stage::Format;
-use crate::dsp::svf::{Svf, Tuning};
+use crate::dsp::svf::{BUTTERWORTH_Q, Svf, Tuning};
 
-const LOWEST_HZ: f32 = 27.0;
 const HIGHEST_HZ: f32 = 1_600.0;
 
 /// Until the first note: below a guitar, and within a bass.
@@ -36,55 +36,54 @@ const PROBES: usize = 16;
 const GLIDE_HZ: f32 = 50.0;
 
 pub(super) struct Follower {
-    tracker: PitchTracker,
-    tilt: (Tuning, Svf),
+    rate: f32,
+    tunings: [Tuning; 2],
+    filters: [Svf; 2],
+    /// Its window, hop and longest lag decide which note of a chord is taken, and so are part of the stored sounds.
+    periodicity: Periodicity<FadingWindow, LISTENING_HOP>,
     /// The sine and cosine at each probe.
     probes: [(f32, f32); PROBES],
     glide_step: f32,
-    /// What the last estimate found.
-    target_hz: Option<f32>,
     hz: f32,
-    has_listened: bool,
 }
 
 impl Follower {
     pub(super) fn new(grid: Grid) -> Self {
         let rate = grid.listening_rate();
+        let longest_lag = ((rate / LOWEST_HZ) as usize).next_multiple_of(LISTENING_HOP) - 1;
         Self {
-            tracker: PitchTracker::new(Format { rate, ..grid.format }, SILENT * SILENT),
-            tilt: (Tuning::new(TILT_HZ, TILT_Q, rate), Svf::default()),
+            rate,
+            tunings: [Tuning::new(TILT_HZ, TILT_Q, rate), Tuning::new(HIGHEST_HZ, BUTTERWORTH_Q, rate)],
+            filters: Default::default(),
+            periodicity: Periodicity::new(Format { rate, ..grid.format }, longest_lag, LEAST_CLARITY, SILENT * SILENT),
             probes: std::array::from_fn(|probe| (TAU * probe as f32 / PROBES as f32).sin_cos()),
             glide_step: 1.0 - (-TAU * GLIDE_HZ / grid.hop_rate()).exp(),
-            target_hz: None,
             hz: RESTING_HZ,
-            has_listened: false,
         }
     }
 
     pub(super) fn reset(&mut self) {
-        // A silence asks for this at every hop, and clearing the tracker costs more than running it.
-        if std::mem::take(&mut self.has_listened) {
-            self.tracker.reset();
-        }
-        (self.tilt.1, self.target_hz, self.hz) = (Svf::default(), None, RESTING_HZ);
+        self.periodicity.reset();
+        (self.filters, self.hz) = (Default::default(), RESTING_HZ);
     }
 
     /// Takes one hop, and returns the pitch.
     pub(super) fn follow(&mut self, heard: &[f32; LISTENING_HOP]) -> f32 {
-        self.has_listened = true;
-        let (tuning, tilt) = &mut self.tilt;
-        if self.tracker.listen(heard.iter().map(|&sample| tilt.process(tuning, sample).band)) {
-            self.target_hz = self.best_period().map(|period| (self.tracker.rate() / period).min(HIGHEST_HZ));
+        let ([tilt, low_pass], [tilt_tuning, low_tuning]) = (&mut self.filters, &self.tunings);
+        let mut filtered = *heard;
+        for sample in &mut filtered {
+            *sample = low_pass.process(low_tuning, tilt.process(tilt_tuning, *sample).band).low;
         }
-        if let Some(target_hz) = self.target_hz {
-            self.hz *= (target_hz / self.hz).powf(self.glide_step);
+        self.periodicity.listen(&filtered);
+        if let Some(period) = self.best_period() {
+            self.hz *= ((self.rate / period).min(HIGHEST_HZ) / self.hz).powf(self.glide_step);
         }
         self.hz
     }
 
     fn best_period(&self) -> Option<f32> {
         let (mut least_cost, mut best_period) = (f32::MAX, None);
-        for Candidate { period, misfit } in self.tracker.candidates((LOWEST_HZ, HIGHEST_HZ), LEAST_CLARITY) {
+        for Candidate { period, misfit, .. } in self.periodicity.candidates() {
             // Not even a perfect fit could win from here on.
             if MISFIT_FLOOR * period * period >= least_cost {
                 break;
@@ -101,7 +100,7 @@ impl Follower {
     fn fundamental_share(&self, period: f32) -> f32 {
         let (mut sine_part, mut cosine_part, mut energy) = (0.0, 0.0, SILENT * SILENT);
         for (probe, (sine, cosine)) in self.probes.iter().enumerate() {
-            let (history, place) = (self.tracker.history(), period * probe as f32 / PROBES as f32);
+            let (history, place) = (self.periodicity.history(), 1.0 + period * probe as f32 / PROBES as f32);
             let (before, after) = (history[place as usize], history[place as usize + 1]);
             let sample = before + (place - place as usize as f32) * (after - before);
             sine_part += sample * sine;

@@ -61,17 +61,16 @@ impl Analog {
         let (tuning, period) = (divider::tuning(hz, self.rate), (self.rate / hz) as usize);
         let [down2, down1, up1, up2] = levels;
 
-        let (mut envelope, step) = ([0.0; MAX_BLOCK], (input.len() as f32).recip());
-        let (mut hold, [mut first, mut second], mut divider) = (self.hold, self.envelope, self.divider);
-        for (index, ((sample, &input), envelope)) in output.iter_mut().zip(input).zip(&mut envelope).enumerate() {
+        let mut envelope = [0.0; MAX_BLOCK];
+        let (mut hold, [mut first, mut second]) = (self.hold, self.envelope);
+        for (&input, envelope) in input.iter().zip(&mut envelope) {
             first += self.envelope_step * (PEAK_SHARE * hold.process(input.abs(), period) - first);
             second += self.envelope_step * (first - second);
             *envelope = second;
-            let ([quarter, half], progress) = (divider.process(&tuning, input, second), step * index as f32);
-            *sample += second * (down2.at(progress) * quarter + down1.at(progress) * half);
         }
-        (self.hold, self.envelope, self.divider) = (hold, [first, second], divider);
+        (self.hold, self.envelope) = (hold, [first, second]);
 
+        self.divider.add(&tuning, input, &envelope, [down2, down1], output);
         if up1.is_silent() && up2.is_silent() {
             self.doubler.reset();
         } else {
