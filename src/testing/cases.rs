@@ -26,6 +26,7 @@ pub(crate) fn own_parameters(stage: StageId) -> impl Iterator<Item = &'static Pa
 }
 
 /// The stage's own test settings, and then variations on them until every choice of every list is in use somewhere.
+/// Each variation starts from the first setting in which its choice has an effect.
 pub(crate) fn cases(stage: StageId) -> Vec<Case> {
     macro_rules! test_settings {
         ($($stage:ident: $id:ident $facts:tt,)*) => { [$(effects::$id::TEST_SETTINGS),*] };

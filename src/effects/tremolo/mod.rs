@@ -185,8 +185,11 @@ impl Stage for Tremolo {
 }
 
 /// What the contract suite runs: audible settings that between them use every mode.
+///
+/// The first also runs at every note length. The longest hardly move within a test, so its level makes it audible.
 #[cfg(test)]
 pub(crate) const TEST_SETTINGS: &[&str] = &[
+    "tremolo.mode=tremolo tremolo.shape=sine tremolo.depth=100 tremolo.level=3",
     "tremolo.mode=tremolo tremolo.shape=square tremolo.depth=100",
     "tremolo.mode=tremolo tremolo.shape=ramp-down tremolo.sync=1/16",
     "tremolo.mode=harmonic tremolo.shape=triangle tremolo.width=50",
