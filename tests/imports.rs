@@ -11,6 +11,13 @@ fn sources(path: &Path) -> Vec<(String, String)> {
     is_product.then(|| (path.display().to_string(), std::fs::read_to_string(path).unwrap())).into_iter().collect()
 }
 
+/// `path` is what follows `crate::`: one module, or a list of them in braces.
+fn modules_named(path: &str) -> impl Iterator<Item = &str> {
+    let list = path.strip_prefix('{').and_then(|list| list.split(';').next());
+    let paths = list.map_or(vec![path], |list| list.split(',').map(str::trim_start).collect());
+    paths.into_iter().filter_map(|path| path.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next())
+}
+
 #[test]
 fn no_module_imports_one_that_stands_before_it_in_the_table() {
     let page = std::fs::read_to_string("docs/architecture.md").unwrap();
@@ -26,8 +33,7 @@ fn no_module_imports_one_that_stands_before_it_in_the_table() {
     for (place, module) in modules.iter().enumerate() {
         for (path, text) in sources(&Path::new("src").join(module)) {
             let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-            for rest in product.split("crate::").skip(1) {
-                let imported = rest.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap();
+            for imported in product.split("crate::").skip(1).flat_map(modules_named) {
                 assert!(modules[..place].iter().all(|above| name(above) != imported), "{path} imports {imported}");
             }
         }
