@@ -1,7 +1,8 @@
 //! Stored presets sound as they did in the release that brought their format.
 //!
 //! Each `tests/frozen/sound-N.txt` holds presets of format N, with the levels that its release made of `phrase`. To
-//! record a new one, put the presets in it and run this test with `RECORD_WITH` naming the released `aliquot`.
+//! record a new one, put the presets in it and run this test with `RECORD_WITH` as the released
+//! `aliquot`'s full path. Levels that are there already are never recorded again.
 
 use std::f64::consts::{PI, TAU};
 use std::path::Path;
@@ -82,14 +83,14 @@ fn with_levels(preset: &str, rows: &[Vec<f32>]) -> String {
     format!("{PRESET_START}{}\n\n{}\n", preset.trim_end(), rows.iter().map(line).collect::<String>())
 }
 
-fn check(file: &str) {
-    let (path, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(file), tempfile::tempdir().unwrap());
+fn check(path: &Path) {
+    let folder = tempfile::tempdir().unwrap();
     write_phrase(&folder.path().join("in.wav"));
-    let mut text = std::fs::read_to_string(&path).unwrap();
+    let mut text = std::fs::read_to_string(path).unwrap();
     if let Some(release) = std::env::var_os("RECORD_WITH").filter(|_| !text.contains(LEVELS_START)) {
         let record = |preset| with_levels(preset, &play(release.as_ref(), folder.path(), preset));
         text = text.split(PRESET_START).skip(1).map(record).collect();
-        std::fs::write(&path, &text).unwrap();
+        std::fs::write(path, &text).unwrap();
     }
     let mut changes = Vec::new();
     for preset in text.split(PRESET_START).skip(1) {
@@ -97,15 +98,18 @@ fn check(file: &str) {
         let then: Vec<f32> = rows.flat_map(str::split_whitespace).map(|db| db.parse().unwrap()).collect();
         let now = play(env!("CARGO_BIN_EXE_aliquot").as_ref(), folder.path(), preset).concat();
         let name = preset.lines().find_map(|line| line.strip_prefix("name = ")).unwrap();
-        assert_eq!(now.len(), then.len(), "{name}");
+        assert_eq!(now.len(), then.len(), "the levels of {name} are not recorded");
         changes.push((now.iter().zip(then).map(|(now, then)| (now - then).abs()).fold(0.0, f32::max), name));
     }
     changes.sort_by(|a, b| b.0.total_cmp(&a.0));
-    println!("The largest changes, in dB: {:.2?}", &changes[..6]);
-    assert!(changes[0].0 <= 1.0);
+    changes.truncate(6);
+    println!("The largest changes from {}, in dB: {changes:.2?}", path.display());
+    assert!(changes[0].0 <= 1.0, "{} no longer sounds as it did", changes[0].1);
 }
 
 #[test]
-fn presets_of_format_1_keep_every_octave_within_1_db() {
-    check("tests/frozen/sound-1.txt");
+fn presets_of_every_released_format_keep_every_octave_within_1_db() {
+    let sample = |format| Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/frozen/sound-{format}.txt"));
+    check(&sample(1));
+    (2..).map(sample).take_while(|path| path.exists()).for_each(|path| check(&path));
 }

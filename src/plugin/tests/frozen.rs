@@ -71,6 +71,14 @@ fn the_hosts_list_only_grows_at_its_end_and_keeps_every_id_default_range_curve_a
     }
 }
 
+/// `tests/frozen_sound.rs` plays whichever it finds.
+#[test]
+fn every_released_format_has_its_sound_recorded() {
+    for format in FIRST_FORMAT..=RELEASED_FORMAT {
+        assert!(frozen(&format!("sound-{format}.txt")).contains("\n# dB: "), "format {format}");
+    }
+}
+
 /// The samples of a format that is not released yet are the last one's, with each new parameter moved as well.
 #[test]
 fn the_newest_formats_samples_are_in_step_with_the_code() {
