@@ -12,16 +12,18 @@ use super::header::Header;
 use super::instance::Instance;
 use super::play::PlayView;
 use super::room::RoomView;
-use super::theme;
 use super::tone::ToneView;
 use super::widgets::{Cut, GAP};
 use super::window::SMALLEST_SIZE;
+use super::{failure, theme};
 use crate::engine::TapReader;
 use crate::state::HostParams;
 
-/// While there is sound or work to show, and while there is none.
+/// While there is sound or work to show, and while there is none. A frame that changes nothing is not painted.
 const BUSY_FRAME: Duration = Duration::from_millis(25);
-const IDLE_FRAME: Duration = Duration::from_millis(80);
+const IDLE_FRAME: Duration = Duration::from_millis(120);
+/// A capture goes on in a hidden window, so this is less than the taps hold.
+const HIDDEN_FRAME: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum View {
@@ -42,6 +44,9 @@ pub(super) struct App {
     pub tone: ToneView,
     pub harmony: HarmonyView,
     pub room: RoomView,
+    pub has_audio_failed: bool,
+    /// The message of a panic in the last frame.
+    failure: Option<String>,
 }
 
 impl App {
@@ -55,6 +60,8 @@ impl App {
             tone: ToneView::default(),
             harmony: HarmonyView::default(),
             room: RoomView::default(),
+            has_audio_failed: false,
+            failure: None,
         }
     }
 
@@ -72,6 +79,30 @@ impl App {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) {
+        self.show_guarded(ui, Self::show_views);
+    }
+
+    pub(super) fn show_guarded(&mut self, ui: &mut Ui, views: impl FnOnce(&mut Self, &mut Ui)) {
+        match &self.failure {
+            None => self.failure = failure::of(|| views(self, ui)),
+            Some(cause) => {
+                self.instance.edits.release();
+                if failure::show(ui, cause) {
+                    (self.failure, self.view) = (None, View::Play);
+                    self.instance.live.restart();
+                }
+            }
+        }
+        let is_hidden = ui.input(|input| input.viewport().occluded == Some(true));
+        let is_busy = self.instance.live.is_sounding() || self.instance.worker.is_busy();
+        ui.ctx().request_repaint_after(match (is_hidden, is_busy) {
+            (true, _) => HIDDEN_FRAME,
+            (false, true) => BUSY_FRAME,
+            (false, false) => IDLE_FRAME,
+        });
+    }
+
+    fn show_views(&mut self, ui: &mut Ui) {
         let screen = ui.ctx().content_rect();
         let mut rect = screen.with_max_x(screen.right().max(SMALLEST_SIZE.x));
         rect.max.y = rect.max.y.max(SMALLEST_SIZE.y);
@@ -87,7 +118,7 @@ impl App {
         self.room.update(instance);
 
         self.header.show(ui, rect.cut_top(52.0), instance, &mut self.view);
-        self.footer.show(ui, rect.cut_bottom(38.0), instance);
+        self.footer.show(ui, rect.cut_bottom(38.0), instance, self.has_audio_failed);
         let rect = rect.shrink2(egui::vec2(1.5 * GAP, 2.0));
         match self.view {
             View::Play => self.play.show(ui, rect, instance),
@@ -97,7 +128,5 @@ impl App {
         }
         instance.files.show(ui);
         instance.edits.end_frame(ui);
-        let is_busy = instance.live.is_sounding() || instance.worker.is_busy();
-        ui.ctx().request_repaint_after(if is_busy { BUSY_FRAME } else { IDLE_FRAME });
     }
 }

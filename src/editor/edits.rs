@@ -15,7 +15,8 @@ use crate::state::{HostParam, HostParams};
 /// Turns of the wheel that follow each other within this time are one gesture.
 const WHEEL_PAUSE_SECONDS: f64 = 0.4;
 
-/// A host applies an edit with its next block of audio. For this long, the editor shows what it sent.
+/// The standalone application applies an edit with its next block of audio, and a host may send back an earlier step
+/// of a drag. For this long, the editor shows what it sent.
 const ECHO_SECONDS: f64 = 0.5;
 
 /// A parameter that the editor's own code names.
@@ -162,7 +163,7 @@ impl Edits {
         }
     }
 
-    fn release(&mut self) {
+    pub(super) fn release(&mut self) {
         self.wheel_until = 0.0;
         for param in std::mem::take(&mut self.held) {
             self.tell(param, Step::End);

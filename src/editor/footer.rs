@@ -10,6 +10,8 @@ use super::widgets::{Button, Control, Cut, Icon, ROW, describe, field, label, me
 use super::window::{LARGEST_SIZE, SMALLEST_SIZE};
 use crate::dsp::level::db_from_gain;
 
+const AUDIO_FAILURE: &str =
+    "A fault stopped the effects, so the sound passes through dry. Save the project and open it again.";
 const LISTENING_SECONDS: f32 = 4.0;
 /// The playing is cut into so many spans, and judged by their peaks.
 const SPANS: usize = 8;
@@ -21,7 +23,7 @@ pub(super) struct Footer {
 }
 
 impl Footer {
-    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance) {
+    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance, has_audio_failed: bool) {
         ui.painter().rect_filled(rect, 0.0, theme::PANEL);
         ui.painter().hline(rect.x_range(), rect.top() + 0.5, theme::EDGE);
         let mut row = rect.shrink2(vec2(12.0, 0.0)).middle(ROW);
@@ -40,7 +42,9 @@ impl Footer {
         self.listen(instance);
 
         let mut room = row.shrink2(vec2(8.0, 0.0)).middle(32.0);
-        if let Some(capture) = &self.listening {
+        if has_audio_failed {
+            label(ui, room, Align2::LEFT_CENTER, AUDIO_FAILURE, theme::CAPTION.colored(theme::WARNING));
+        } else if let Some(capture) = &self.listening {
             let status = capture.status(&instance.live, "Play for a few seconds, as firmly as you usually do.");
             label(ui, room, Align2::LEFT_CENTER, &status, theme::CAPTION.colored(theme::GOOD));
         } else if let Some(notice) = &instance.notice {

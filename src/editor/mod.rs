@@ -6,6 +6,7 @@
 mod app;
 mod edits;
 mod examples;
+mod failure;
 mod file_dialog;
 mod footer;
 mod harmony;
@@ -49,6 +50,11 @@ impl Handle {
     /// The audio thread asks this at every block.
     pub(crate) fn is_open(&self) -> bool {
         self.0.is_open()
+    }
+
+    /// Whether the engine has panicked, which the window then says.
+    pub(crate) fn set_audio_failed(&self, has_failed: bool) {
+        self.0.set_audio_failed(has_failed);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The VST3 and CLAP plugins.
 
+mod guard;
 mod identity;
 mod processor;
 mod remote_controls;
@@ -15,11 +16,11 @@ use nice_plug::prelude::*;
 #[cfg(feature = "standalone")]
 pub use standalone::run_standalone;
 
-use crate::dsp::stage::{Clock, Format};
+use crate::dsp::stage::Format;
 use crate::editor;
 use crate::engine::{self, Outputs, Taps};
-use crate::partials::KeyEvent;
 use crate::state::{HostParams, repair_params};
+use guard::Guard;
 use processor::Processor;
 
 /// Aliquot Multi has the aux outputs. Otherwise the two are the same.
@@ -30,6 +31,7 @@ pub(crate) struct Aliquot<const MULTI: bool> {
     processor: Option<Box<Processor>>,
     taps: Option<Box<Taps>>,
     is_mono_to_stereo: bool,
+    guard: Guard,
 }
 
 impl<const MULTI: bool> Default for Aliquot<MULTI> {
@@ -41,6 +43,7 @@ impl<const MULTI: bool> Default for Aliquot<MULTI> {
             processor: None,
             taps: Some(Box::new(taps)),
             is_mono_to_stereo: false,
+            guard: Guard::default(),
         }
     }
 }
@@ -56,10 +59,12 @@ impl<const MULTI: bool> Plugin for Aliquot<MULTI> {
     // Asking for controllers too would add 2,080 parameters to the VST3 plugin, which stalls hosts.
     const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    // Beyond so many in one block, the framework allocates. A host may send several points for every parameter.
+    const INPUT_EVENT_CAPACITY: usize = 4096;
 
     type Editor = editor::Window;
     type SysExMessage = ();
-    // The framework's worker is shared by all instances, and dies if one is removed with tasks queued.
+    // The framework's worker is shared by all instances, so long work has threads of its own.
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -80,16 +85,20 @@ impl<const MULTI: bool> Plugin for Aliquot<MULTI> {
         self.is_mono_to_stereo = inputs < outputs;
         let format = Format::new(config.sample_rate, outputs as usize);
         let taps = self.taps.take().or_else(|| self.processor.take()?.engine.taps.take());
-        let mut processor = Processor::new(format, if MULTI { Outputs::Aux } else { Outputs::MainOnly }, &self.params);
-        processor.engine.taps = taps;
-        processor.engine.reset();
-        self.processor = Some(Box::new(processor));
+        self.guard = Guard::default();
+        self.processor = self.guard.attempt(|| {
+            let outputs = if MULTI { Outputs::Aux } else { Outputs::MainOnly };
+            let mut processor = Box::new(Processor::new(format, outputs, &self.params));
+            processor.engine.taps = taps;
+            processor.engine.reset();
+            processor
+        });
         true
     }
 
     fn reset(&mut self) {
         if let Some(processor) = &mut self.processor {
-            processor.engine.reset();
+            self.guard.attempt(|| processor.engine.reset());
         }
     }
 
@@ -99,40 +108,19 @@ impl<const MULTI: bool> Plugin for Aliquot<MULTI> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(processor) = &mut self.processor else { return ProcessStatus::Normal };
-        processor.catch_up(&self.params);
-        if let Some(taps) = &mut processor.engine.taps {
-            taps.is_watched = self.editor.is_open();
-            for (is_live, bus) in taps.live_auxes.iter_mut().zip(aux.outputs.iter_mut()) {
-                *is_live = bus.as_slice().iter().any(|channel| !channel.is_empty());
-            }
-        }
-        let (length, main) = (buffer.samples(), buffer.as_slice());
+        let (length, main, mut tail) = (buffer.samples(), buffer.as_slice(), 0);
         if let (true, [left, right]) = (self.is_mono_to_stereo, &mut *main) {
             right.iter_mut().zip(left.iter()).for_each(|(right, left)| *right = *left);
         }
-        let transport = context.transport();
-        let clock = Clock::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
-        let mut start = 0;
-        while let Some(event) = context.next_event() {
-            if let Some(key_event) = key_event(event) {
-                let end = (event.timing() as usize).clamp(start, length);
-                processor.run(main, aux.outputs, start..end, clock);
-                processor.engine.handle_key(key_event);
-                start = end;
-            }
+        if let Some(processor) = &mut self.processor {
+            self.guard.play(main, aux.outputs, |main, aux| {
+                processor.catch_up(&self.params);
+                processor.tell_taps(self.editor.is_open(), aux);
+                processor.play(main, aux, length, context);
+                tail = processor.tail_samples();
+            });
         }
-        processor.run(main, aux.outputs, start..length, clock);
-        ProcessStatus::Tail(processor.tail_samples())
-    }
-}
-
-fn key_event(event: NoteEvent<()>) -> Option<KeyEvent> {
-    match event {
-        NoteEvent::NoteOn { key, .. } => key.number().map(KeyEvent::Down),
-        NoteEvent::NoteOff { key, .. } | NoteEvent::Choke { key, .. } => {
-            Some(key.number().map_or(KeyEvent::AllUp, KeyEvent::Up))
-        }
-        _ => None,
+        self.editor.set_audio_failed(self.guard.has_tripped());
+        ProcessStatus::Tail(tail)
     }
 }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use nice_plug::prelude::Buffer;
+use nice_plug::prelude::{Buffer, NoteEvent, Plugin, ProcessContext};
 
-use crate::dsp::stage::{Clock, Format};
+use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
 use crate::engine::{Delivery, Engine, Outputs, Receiver, ResponseParcel, ResponseStage, Settings};
 use crate::params::{self, Values};
-use crate::partials::Destination;
+use crate::partials::{Destination, KeyEvent};
 use crate::state::HostParams;
 
 pub(super) struct Processor {
@@ -47,26 +47,67 @@ impl Processor {
         }
     }
 
-    /// Runs a part of the host's block. Aux channels that the host has switched off are empty.
-    pub(super) fn run(&mut self, main: &mut [&mut [f32]], aux: &mut [Buffer], span: Range<usize>, clock: Clock) {
-        let clock = clock.after(span.start, self.format.rate);
+    pub(super) fn tell_taps(&mut self, is_watched: bool, aux: &mut [Buffer]) {
+        let Some(taps) = &mut self.engine.taps else { return };
+        taps.is_watched = is_watched;
+        for (is_live, bus) in taps.live_auxes.iter_mut().zip(aux) {
+            *is_live = bus.as_slice().iter().any(|channel| !channel.is_empty());
+        }
+    }
+
+    /// Runs the host's block, with each key at its sample. Channels that the host has left out are empty.
+    pub(super) fn play<P: Plugin<SysExMessage = ()>>(
+        &mut self,
+        main: &mut [&mut [f32]],
+        aux: &mut [Buffer],
+        length: usize,
+        context: &mut impl ProcessContext<P>,
+    ) {
+        let transport = context.transport();
+        let clock = Clock::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
+        let mut start = 0;
+        while let Some(event) = context.next_event() {
+            if let Some(key_event) = key_event(event) {
+                let end = (event.timing() as usize).clamp(start, length);
+                self.run(main, aux, start..end, clock);
+                self.engine.handle_key(key_event);
+                start = end;
+            }
+        }
+        self.run(main, aux, start..length, clock);
+    }
+
+    fn run(&mut self, main: &mut [&mut [f32]], aux: &mut [Buffer], span: Range<usize>, clock: Clock) {
+        let mut sides = main.iter_mut().filter_map(|channel| channel.get_mut(span.clone()));
+        match (sides.next(), sides.next()) {
+            (Some(left), Some(right)) => self.run_from(span.start, &mut [left, right], aux, clock),
+            (Some(only), None) if self.format.channels == 1 => self.run_from(span.start, &mut [only], aux, clock),
+            // The host has kept back a side, so a copy stands in for it.
+            (Some(only), None) => {
+                for (start, piece) in span.step_by(MAX_BLOCK).zip(only.chunks_mut(MAX_BLOCK)) {
+                    let copy = &mut [0.0; MAX_BLOCK][..piece.len()];
+                    copy.copy_from_slice(piece);
+                    self.run_from(start, &mut [piece, copy], aux, clock);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// `start` is the place of `sides` in the host's block.
+    fn run_from(&mut self, start: usize, sides: &mut [&mut [f32]], aux: &mut [Buffer], clock: Clock) {
         let mut receiver = |delivery: Delivery| {
             let Destination::Aux(bus) = delivery.destination else { return };
             let Some(bus) = aux.get_mut(bus) else { return };
             // A mono track feeds both sides of an aux.
             for (output, piece) in bus.as_slice().iter_mut().zip(delivery.channels.iter().cycle()) {
-                let start = span.start + delivery.start;
+                let start = start + delivery.start;
                 if let Some(output) = output.get_mut(start..start + piece.len()) {
                     output.copy_from_slice(piece);
                 }
             }
         };
-        let mut sides = main.iter_mut().filter_map(|channel| channel.get_mut(span.clone()));
-        match (sides.next(), sides.next()) {
-            (Some(left), Some(right)) => self.engine.process(&mut [left, right], clock, &mut receiver),
-            (Some(only), None) => self.engine.process(&mut [only], clock, &mut receiver),
-            _ => {}
-        }
+        self.engine.process(sides, clock.after(start, self.format.rate), &mut receiver);
     }
 
     pub(super) fn tail_samples(&self) -> u32 {
@@ -84,5 +125,15 @@ impl Processor {
             }
         }
         self.engine.configure(&self.settings);
+    }
+}
+
+fn key_event(event: NoteEvent<()>) -> Option<KeyEvent> {
+    match event {
+        NoteEvent::NoteOn { key, .. } => key.number().map(KeyEvent::Down),
+        NoteEvent::NoteOff { key, .. } | NoteEvent::Choke { key, .. } => {
+            Some(key.number().map_or(KeyEvent::AllUp, KeyEvent::Up))
+        }
+        _ => None,
     }
 }

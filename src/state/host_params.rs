@@ -55,6 +55,15 @@ impl HostParam {
         }
     }
 
+    /// What the player has set, and what is saved.
+    fn base_value(&self) -> f32 {
+        match self {
+            Self::Number(param) => param.unmodulated_plain_value(),
+            Self::Integer(param) => param.unmodulated_plain_value() as f32,
+            Self::Switch(param) => param.unmodulated_plain_value().into(),
+        }
+    }
+
     pub(crate) fn as_ptr(&self) -> ParamPtr {
         match self {
             Self::Number(param) => param.as_ptr(),
@@ -94,11 +103,11 @@ impl HostParams {
         &self.params[param.index]
     }
 
-    /// Allocates.
+    /// Without the host's modulation. Allocates.
     pub(crate) fn values(&self) -> Values {
         let mut values = Values::default();
         for param in params::all() {
-            values.set(param, self.get(param).value());
+            values.set(param, self.get(param).base_value());
         }
         values
     }

@@ -12,7 +12,7 @@ use crate::dsp::stage::Format;
 use crate::effects::response::Response;
 use crate::engine::{Receiver, ResponseParcel, ResponseStage, Sender, mailbox};
 use crate::params::formats::{FIRST_FORMAT, FORMAT};
-use crate::params::{self, Kind, Values};
+use crate::params::{self, Kind, Range, Values};
 
 const FORMAT_KEY: &str = "format";
 
@@ -156,12 +156,20 @@ pub(crate) fn repair_params(state: &mut PluginState) {
     }
     values.place_newer_stages(format, |stage| state.params.contains_key(&params::position_of(stage).id));
     let repaired = params::all().iter().map(|param| {
-        let value = match param.kind {
-            Kind::Number(_) => ParamValue::F32(values.get(param)),
-            Kind::Integer { .. } | Kind::Choice(_) => ParamValue::I32(values.get(param) as i32),
-            Kind::Switch => ParamValue::Bool(values.get(param) != 0.0),
+        let value = match (&param.kind, state.params.get(&param.id)) {
+            // Rounding would change the bytes of the next save. The engine rounds for itself.
+            (Kind::Number(range), Some(&ParamValue::F32(value))) if is_within(range, value) => ParamValue::F32(value),
+            (Kind::Number(_), _) => ParamValue::F32(values.get(param)),
+            (Kind::Integer { .. } | Kind::Choice(_), _) => ParamValue::I32(values.get(param) as i32),
+            (Kind::Switch, _) => ParamValue::Bool(values.get(param) != 0.0),
         };
         (param.id.clone(), value)
     });
     state.params = repaired.collect();
+}
+
+/// The framework's own arithmetic may overstep an end in the last digit.
+fn is_within(&Range { min, max, .. }: &Range, value: f32) -> bool {
+    let slack = 4.0 * f32::EPSILON * (max - min);
+    (min - slack..=max + slack).contains(&value)
 }

@@ -22,7 +22,7 @@ Usage: cargo xtask COMMAND
   install                    Build the bundles, and put them in your plugin folders
   uninstall                  Remove them from there; your presets stay
   dist                       Make one archive of the bundles, command line, manual and licences
-  hosts                      Try the bundles in third-party hosts; needs Python 3.11 or later
+  hosts                      Try the bundles in hosts; needs Python 3.11, and on Linux Ardour and Xvfb
   peers                      Time the stages beside pedalboard's own effects
   screenshots                Draw the manual's pictures again";
 

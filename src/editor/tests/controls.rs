@@ -104,6 +104,20 @@ fn a_typed_value_is_taken_and_a_wrong_one_is_explained() {
 }
 
 #[test]
+fn a_hosts_modulation_is_neither_shown_nor_taken_into_an_edit() {
+    let (mut driver, knob) = on_the_drive();
+    let (gain, before) = (param("drive.gain"), driver.value("drive.gain"));
+    let pointer = driver.stand().host.params.get(gain).as_ptr();
+    // SAFETY: The driver keeps the parameter alive.
+    unsafe { pointer._internal_modulate_value(0.3) };
+    driver.harness.step();
+    assert!(driver.stand().host.params.get(gain).value() > before + 10.0);
+    assert_eq!(driver.stand().app.instance.edits.values().get(gain), before);
+    driver.wheel(knob, 1);
+    assert!((0.1..3.0).contains(&(driver.value("drive.gain") - before)));
+}
+
+#[test]
 fn the_keyboard_is_wanted_only_while_a_field_is_open() {
     let (mut driver, knob) = on_the_drive();
     driver.click_at(knob, 1);

@@ -4,6 +4,7 @@ mod analysis;
 mod canvas;
 mod controls;
 mod driver;
+mod failure;
 mod layout;
 mod play;
 mod screenshots;

@@ -14,6 +14,8 @@ use nice_plug::editor::{
 };
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
+use super::SCALES;
+
 /// The window's thread leaves a size here, and wakes the host's main thread to pass it on.
 #[derive(Clone)]
 pub(super) struct Resizer {
@@ -113,7 +115,10 @@ impl EditorHandle for Embedded {
     }
 
     fn set_size(&self, size: NativeSize<u32>, own: &EmbeddedWindow) -> Result<(), Self::Error> {
-        self.0.set_size(size, &own.window)
+        // A frame may be too small for us, and we still fill it. A huge one would exhaust the memory.
+        let allowed = self.adjust_size(size, own).unwrap_or(size);
+        let fit = |given: u32, allowed: u32| given.min(allowed).max(1);
+        self.0.set_size(NativeSize::new(fit(size.width, allowed.width), fit(size.height, allowed.height)), &own.window)
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, own: &EmbeddedWindow) -> Option<NativeSize<u32>> {
@@ -121,7 +126,7 @@ impl EditorHandle for Embedded {
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, own: &EmbeddedWindow) -> Result<(), Self::Error> {
-        self.0.set_fallback_scale_factor(scale, &own.window)
+        if SCALES.contains(&scale) { self.0.set_fallback_scale_factor(scale, &own.window) } else { Ok(()) }
     }
 
     fn state_changed(&self) {

@@ -2,29 +2,33 @@
 //! has closed, so each opening gets an editor of its own.
 
 mod embedding;
+mod opening;
+mod screen;
 
 use std::error::Error;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use egui::{Vec2, ViewportCommand, vec2};
-use embedding::{Embedded, Host, Resizer};
+use egui::{Vec2, vec2};
+use embedding::{Embedded, Host};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::AtomicF32;
-use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
-use nice_plug_egui::{
-    EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier, create_egui_editor,
-};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier, baseview, create_egui_editor};
+use opening::Opening;
+use screen::Screen;
 
 use super::app::App;
-use super::theme;
 use crate::state::HostParams;
 
 pub(super) const USUAL_SIZE: Vec2 = vec2(1100.0, 700.0);
 pub(super) const SMALLEST_SIZE: Vec2 = vec2(1000.0, 640.0);
 pub(super) const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
+
+/// The pixels a point that a host may suggest.
+const SCALES: RangeInclusive<f64> = 0.5..=4.0;
 
 /// Width and height in points, such as `1100x700`.
 const SIZE_FIELD: &str = "editor.size";
@@ -37,13 +41,23 @@ struct Shared {
     app: Mutex<App>,
     /// A host may open a new window before the old one has gone.
     openings: AtomicUsize,
-    /// Pixels a point, as the last window had them.
+    /// Pixels a point, as the last window had them. It is 0 before the first.
     scale: AtomicF32,
+    screen: OnceLock<Screen>,
+    /// Set by the audio thread.
+    has_audio_failed: AtomicBool,
 }
 
 impl Window {
     pub(super) fn new(params: Arc<HostParams>, app: App) -> Self {
-        Self(Arc::new(Shared { params, app: Mutex::new(app), openings: 0.into(), scale: AtomicF32::new(1.0) }))
+        Self(Arc::new(Shared {
+            params,
+            app: Mutex::new(app),
+            openings: 0.into(),
+            scale: AtomicF32::new(0.0),
+            screen: OnceLock::new(),
+            has_audio_failed: false.into(),
+        }))
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -52,6 +66,24 @@ impl Window {
 
     pub(super) fn app(&self) -> MutexGuard<'_, App> {
         self.0.app.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn set_audio_failed(&self, has_failed: bool) {
+        self.0.has_audio_failed.store(has_failed, Relaxed);
+    }
+
+    fn screen(&self) -> &Screen {
+        self.0.screen.get_or_init(Screen::find)
+    }
+
+    fn scale(&self) -> f32 {
+        Some(self.0.scale.load(Relaxed)).filter(|&scale| scale > 0.0).unwrap_or_else(|| self.screen().scale)
+    }
+
+    /// A project may come from a larger screen, and the corner must stay within reach.
+    fn points(&self) -> Vec2 {
+        let size = stored_size(&self.0.params);
+        if self.is_open() { size } else { size.min(self.screen().room.floor()).max(SMALLEST_SIZE) }
     }
 }
 
@@ -82,73 +114,28 @@ impl Editor for Window {
         context: GuiContext,
         methods: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Embedded>, Box<dyn Error>> {
-        let state = EguiEditorState::from_size(logical(stored_size(&self.0.params)), 1.0);
+        let size = self.points();
+        store_size(&self.0.params, size);
+        let state = EguiEditorState::from_size(logical(size), 1.0);
         let settings = EguiNiceSettings::new().with_tile("Aliquot").with_resize_hint(self.resize_hint());
-        self.0.openings.fetch_add(1, Relaxed);
+        let fallback_scale_factor = fallback_scale_factor.filter(|scale| SCALES.contains(scale));
         let (host, methods) = Host::share(methods);
-        let opening = Opening { window: self.clone(), resizer: host.as_ref().map(|host| host.resizer.clone()) };
+        let opening = Opening::new(self.clone(), host.as_ref().map(|host| host.resizer.clone()));
         let editor =
             create_egui_editor(state, RepaintNotifier::new(), settings, opening).ok_or("there is no window")?;
         Ok(embedding::embed(editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, methods)?, host))
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(logical(stored_size(&self.0.params)).into(), self.0.scale.load(Relaxed).into())
+        NativeSize::from_size(logical(self.points()).into(), self.scale().into())
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(logical(SMALLEST_SIZE))
+        ResizeHint::resizable().with_min_max_logical_size(Some(logical(SMALLEST_SIZE)), Some(logical(LARGEST_SIZE)))
     }
 
     unsafe fn assume_standalone_in_process(&self) {
         // SAFETY: The caller makes the same promise: that no other code in this process opens windows.
         unsafe { baseview::assume_standalone_in_process() }
-    }
-}
-
-/// Lives as long as one window does.
-struct Opening {
-    window: Window,
-    /// Without one, the window resizes itself.
-    resizer: Option<Resizer>,
-}
-
-impl NiceEguiApp for Opening {
-    fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
-        theme::install(&context);
-        self.window.0.scale.store(frame.baseview_window().scale_factor() as f32, Relaxed);
-        self.window.app().open(host);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let mut app = self.window.app();
-        app.show(ui);
-        // Hosts load state to undo, too, so a window that is open keeps its size.
-        if app.instance.is_freshly_loaded {
-            store_size(&app.instance.params, ui.ctx().content_rect().size());
-        }
-        let wanted_size = app.instance.wanted_size.take();
-        drop(app);
-        match (wanted_size, &mut self.resizer) {
-            (Some(size), Some(resizer)) => resizer.ask(logical(size).into(), ui.pixels_per_point().into()),
-            (Some(size), None) => ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size)),
-            (None, _) => {}
-        }
-        let is_typing = ui.ctx().text_edit_focused();
-        frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
-    }
-
-    fn resized(&mut self, size: WindowSize) {
-        self.window.0.scale.store(size.scale_factor as f32, Relaxed);
-        store_size(&self.window.0.params, vec2(size.logical.width as f32, size.logical.height as f32));
-    }
-}
-
-impl Drop for Opening {
-    fn drop(&mut self) {
-        if self.window.0.openings.fetch_sub(1, Relaxed) == 1 {
-            self.window.app().close();
-        }
     }
 }

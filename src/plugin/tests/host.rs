@@ -98,8 +98,13 @@ impl Host {
         for (id, text) in settings.split_whitespace().map(|setting| setting.split_once('=').unwrap()) {
             let id = self.clap_id(id);
             let value = extension.text_to_value(&self.instance.plugin_handle(), id, &CString::new(text).unwrap());
-            self.audio.events.push(&ParamValueEvent::new(sample, id, Pckn::match_all(), value.unwrap()));
+            self.automate(sample, id, value.unwrap());
         }
+    }
+
+    /// Takes the value as CLAP has it: a share of the range, or a step.
+    pub(super) fn automate(&mut self, sample: u32, id: ClapId, value: f64) {
+        self.audio.events.push(&ParamValueEvent::new(sample, id, Pckn::match_all(), value));
     }
 
     pub(super) fn shown(&mut self, id: &str) -> String {

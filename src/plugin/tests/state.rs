@@ -72,6 +72,18 @@ fn state_loaded_while_audio_runs_takes_over_without_a_burst() {
 }
 
 #[test]
+fn state_is_saved_again_as_the_same_bytes_whatever_the_values() {
+    let (mut first, mut random) = (Host::new(Layout::Stereo, ""), fastrand::Rng::with_seed(1));
+    let ids: Vec<_> = params::all().iter().map(|param| first.clap_id(&param.id)).collect();
+    for share in [Some(0.0), Some(1.0), None, None, None] {
+        ids.iter().for_each(|&id| first.automate(0, id, share.unwrap_or_else(|| random.f64())));
+        first.play(&[0.0]);
+        let (state, mut second) = (first.save(), Host::new(Layout::Mono, ""));
+        assert!(second.load(&state) && second.save() == state, "{share:?}");
+    }
+}
+
+#[test]
 fn empty_or_truncated_state_is_refused_and_the_sound_stays() {
     let (mut host, input, whole) = (Host::new(Layout::Stereo, SOUND), note(45, 0.1, RATE), with_response(1));
     for end in [0, 3, 8, 9, whole.len() / 2, whole.len() - 1] {
@@ -115,7 +127,8 @@ fn mangled_state_never_panics_and_leaves_every_parameter_in_range() {
         let saved = unpacked(&host.save());
         for param in params::all() {
             let value = saved["params"][&param.id].as_object().unwrap().values().next().unwrap().as_f64();
-            assert!(value.is_none_or(|value| param.kind.tidy(value as f32) == value as f32), "{}", param.id);
+            let (min, max) = param.kind.bounds();
+            assert!(value.is_none_or(|value| (min..=max).contains(&(value as f32))), "{}", param.id);
         }
     }
 }

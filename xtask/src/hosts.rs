@@ -1,20 +1,21 @@
-//! Tries the release bundles in hosts that we did not write.
+//! Tries the release bundles in real hosts, and in one that misbehaves.
 
-mod clap;
-
+use std::env::consts::EXE_SUFFIX;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
 use crate::bundle::{self, Built};
-use crate::workspace::{Workspace, run};
+use crate::workspace::{Workspace, cargo, run};
 
 /// `options` go to pytest.
 pub fn try_bundles(workspace: &Workspace, options: &[String]) -> Result<()> {
     let built = bundle::release(workspace)?;
-    clap::plays_without_its_aux_ports(&built.clap)?;
-
-    run(python(workspace, &built)?.args(["-m", "pytest", "-p", "no:cacheprovider", "xtask/hosts"]).args(options))
+    run(cargo().args(["build", "--quiet", "--package", "test-host"]))?;
+    let test_host = workspace.target.join("debug").join(format!("test-host{EXE_SUFFIX}"));
+    let mut pytest = python(workspace, &built)?;
+    pytest.env("ALIQUOT_CLAP", &built.clap).env("ALIQUOT_TEST_HOST", test_host);
+    run(pytest.args(["-m", "pytest", "-p", "no:cacheprovider", "xtask/hosts"]).args(options))
 }
 
 pub fn time_peers(workspace: &Workspace) -> Result<()> {

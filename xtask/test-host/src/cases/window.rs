@@ -1,0 +1,144 @@
+//! The editor in a frame: its picture, size, keys and edits.
+
+use std::thread;
+
+use crate::clap::Clap;
+use crate::desktop::{Desktop, xdotool};
+use crate::plugin::{Plugin, Size, Variant};
+use crate::vst3::Vst3;
+
+pub const USUAL_SIZE: Size = (1100, 700);
+/// The Output field, at the usual size.
+pub const OUTPUT: &str = "1040 681";
+
+pub fn opened<P: Plugin>() -> (Desktop, P) {
+    let (desktop, plugin) = (Desktop::new(), P::new(Variant::Plain));
+    plugin.start();
+    assert_eq!(desktop.open(&plugin), USUAL_SIZE);
+    (desktop, plugin)
+}
+
+#[track_caller]
+pub fn turn_output_down(plugin: &impl Plugin) {
+    let before = plugin.saved_level();
+    xdotool(&format!("mousemove {OUTPUT} sleep 0.2 click 5"));
+    plugin.wait_until("the edit was saved", |_| plugin.saved_level() < before);
+}
+
+#[track_caller]
+fn follow(desktop: &Desktop, plugin: &impl Plugin, size: Size) {
+    plugin.wait_until("the host was asked for the size", |granted| granted == Some(size));
+    desktop.resize(size);
+    plugin.wait_until("the window took the size", |_| desktop.editor_size() == size);
+}
+
+/// The screen has 2560 × 1700 pixels.
+pub fn draws_at_any_stored_size<P: Plugin>() {
+    let (desktop, plugin) = (Desktop::new(), P::new(Variant::Plain));
+    for (stored, size) in [("1500x866", (1500, 866)), ("1x1", (1000, 640)), ("3840x2160", (2520, 1580))] {
+        plugin.load_level(0.0, stored);
+        assert_eq!([desktop.open(&plugin), desktop.editor_size()], [size; 2]);
+        plugin.close_editor();
+    }
+}
+
+pub fn draws_when_shown_late() {
+    let (desktop, plugin) = (Desktop::new(), Clap::new(Variant::Plain));
+    let size = plugin.create_editor();
+    plugin.idle_for(1.0);
+    desktop.attach(&plugin, size);
+}
+
+pub fn is_as_large_as_it_said_at_192_dpi<P: Plugin>() {
+    let (desktop, plugin) = (Desktop::new(), P::new(Variant::Plain));
+    desktop.set_dpi(192);
+    for _ in 0..2 {
+        assert_eq!([desktop.open(&plugin), desktop.editor_size()], [(2200, 1400); 2]);
+        plugin.close_editor();
+        assert_eq!(plugin.saved()["fields"]["editor.size"], "1100x700");
+    }
+}
+
+pub fn follows_the_hosts_scale<P: Plugin>() {
+    let (desktop, plugin) = (Desktop::new(), P::new(Variant::Plain));
+    desktop.resize(plugin.create_editor());
+    plugin.set_scale(1.5);
+    assert!(plugin.attach(desktop.frame));
+    follow(&desktop, &plugin, (1650, 1050));
+    assert_eq!(plugin.saved()["fields"]["editor.size"], "1100x700");
+}
+
+pub fn a_quick_drag_of_the_grip_resizes_both_ways<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    // The first drag ends on the Output field.
+    for (by, size) in [("-60 -12", (1040, 688)), ("200 112", (1240, 800))] {
+        let (width, height) = desktop.editor_size();
+        xdotool(&format!("mousemove {} {} mousedown 1 mousemove_relative -- {by} mouseup 1", width - 7, height - 7));
+        follow(&desktop, &plugin, size);
+        plugin.idle_for(0.5);
+    }
+    assert_eq!(plugin.saved_level(), 0.0);
+    assert_eq!(plugin.saved()["fields"]["editor.size"], "1240x800");
+}
+
+pub fn keys_reach_the_host_unless_a_field_is_open<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    let press_space = || {
+        xdotool("key space");
+        plugin.wait_until("Space reached the host", |_| desktop.key_presses() > 0);
+        plugin.wait_until("the host had the keyboard", |_| desktop.has_focus());
+    };
+    xdotool("mousemove 600 681 click 1 sleep 0.5");
+    press_space();
+    xdotool(&format!("mousemove {OUTPUT} sleep 0.5 click 1"));
+    plugin.wait_until("the field took the keyboard", |_| !desktop.has_focus());
+    xdotool("sleep 0.5 key minus 9 space Return");
+    plugin.wait_until("the typed value was saved", |_| plugin.saved_level() == -9.0);
+    assert_eq!(desktop.key_presses(), 0);
+    plugin.idle_for(0.5);
+    press_space();
+}
+
+pub fn edits_take_while_no_block_comes<P: Plugin>() {
+    let (_desktop, plugin) = opened::<P>();
+    turn_output_down(&plugin);
+    let gain = 10_f64.powf(plugin.saved_level() / 20.0) as f32;
+    assert!((plugin.play(&[]).heard(0, 0).unwrap() - gain * crate::block::INPUT).abs() < 1e-3);
+}
+
+pub fn gestures_come_on_the_main_thread() {
+    let (_desktop, plugin) = opened::<Vst3>();
+    plugin.stop();
+    turn_output_down(&plugin);
+    plugin.close_editor();
+    let expected = ["begin", "perform", "end"].map(|call| (call, thread::current().id()));
+    assert_eq!(*plugin.handler.0.lock().unwrap(), expected);
+}
+
+pub fn an_unchanging_picture_is_not_painted_again<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    plugin.wait_until("painting stopped", |_| {
+        desktop.mark();
+        plugin.idle_for(1.0);
+        desktop.is_marked()
+    });
+    plugin.load_level(-20.0, "");
+    plugin.wait_until("the new value was painted", |_| !desktop.is_marked());
+    desktop.hide();
+    plugin.idle_for(1.0);
+    desktop.show();
+    desktop.wait_for_picture(&plugin);
+}
+
+pub fn absurd_sizes_and_scales<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    for scale in [0.0, f64::NAN, -1.0, 1e9] {
+        plugin.set_scale(scale);
+    }
+    for size in [(0, 0), (1, 1), (60_000, 60_000), USUAL_SIZE] {
+        plugin.set_size(size);
+        plugin.idle_for(0.2);
+    }
+    assert_eq!(desktop.editor_size(), USUAL_SIZE);
+    turn_output_down(&plugin);
+}

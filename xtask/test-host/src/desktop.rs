@@ -1,0 +1,118 @@
+//! The host's frame on an X server with no window manager, and a hand on its mouse and keys.
+
+use std::collections::HashSet;
+use std::process::Command;
+
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::*;
+use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
+
+use crate::plugin::{Plugin, Size};
+
+/// A colour that the editor does not use.
+const MARK: [u8; 3] = [0xff, 0x00, 0xff];
+
+/// The frame lies at the screen's origin.
+pub struct Desktop {
+    pub server: RustConnection,
+    pub frame: Window,
+    root: Window,
+}
+
+impl Desktop {
+    pub fn new() -> Self {
+        let (server, screen) = x11rb::connect(None).unwrap();
+        let (root, frame) = (server.setup().roots[screen].root, server.generate_id().unwrap());
+        let options = CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS);
+        server.create_window(0, frame, root, 0, 0, 1, 1, 0, WindowClass::INPUT_OUTPUT, 0, &options).unwrap();
+        let desktop = Self { server, frame, root };
+        desktop.show();
+        desktop
+    }
+
+    pub fn set_dpi(&self, dpi: u32) {
+        let (name, text) = (AtomEnum::RESOURCE_MANAGER, format!("Xft.dpi: {dpi}\n"));
+        let change =
+            self.server.change_property8(PropMode::REPLACE, self.root, name, AtomEnum::STRING, text.as_bytes());
+        change.unwrap().check().unwrap();
+    }
+
+    pub fn show(&self) {
+        self.server.map_window(self.frame).unwrap();
+        self.server.set_input_focus(InputFocus::PARENT, self.frame, x11rb::CURRENT_TIME).unwrap().check().unwrap();
+    }
+
+    pub fn hide(&self) {
+        self.server.unmap_window(self.frame).unwrap().check().unwrap();
+    }
+
+    pub fn resize(&self, (width, height): Size) {
+        let size = ConfigureWindowAux::new().width(width).height(height);
+        self.server.configure_window(self.frame, &size).unwrap().check().unwrap();
+    }
+
+    /// Returns the size that the plugin gave beforehand.
+    #[track_caller]
+    pub fn open(&self, plugin: &impl Plugin) -> Size {
+        let size = plugin.create_editor();
+        self.attach(plugin, size);
+        size
+    }
+
+    #[track_caller]
+    pub fn attach(&self, plugin: &impl Plugin, size: Size) {
+        self.resize(size);
+        assert!(plugin.attach(self.frame));
+        self.wait_for_picture(plugin);
+    }
+
+    #[track_caller]
+    pub fn wait_for_picture(&self, plugin: &impl Plugin) {
+        plugin.wait_until("the editor was drawn", |_| self.colours().len() > 30);
+    }
+
+    pub fn editor(&self) -> Option<Window> {
+        self.server.query_tree(self.frame).unwrap().reply().unwrap().children.last().copied()
+    }
+
+    pub fn editor_size(&self) -> Size {
+        let geometry = self.server.get_geometry(self.editor().unwrap()).unwrap().reply().unwrap();
+        (geometry.width.into(), geometry.height.into())
+    }
+
+    /// Draws over the editor, where it stays until the next painting.
+    pub fn mark(&self) {
+        let (editor, pen) = (self.editor().unwrap(), self.server.generate_id().unwrap());
+        let colour = u32::from_le_bytes([MARK[0], MARK[1], MARK[2], 0xff]);
+        self.server.create_gc(pen, editor, &CreateGCAux::new().foreground(colour)).unwrap();
+        let spot = Rectangle { x: 0, y: 0, width: 20, height: 20 };
+        self.server.poly_fill_rectangle(editor, pen, &[spot]).unwrap().check().unwrap();
+    }
+
+    pub fn is_marked(&self) -> bool {
+        self.colours().contains(&MARK)
+    }
+
+    /// How many have reached the frame since the last call.
+    pub fn key_presses(&self) -> usize {
+        let events = std::iter::from_fn(|| self.server.poll_for_event().unwrap());
+        events.filter(|event| matches!(event, Event::KeyPress(_))).count()
+    }
+
+    pub fn has_focus(&self) -> bool {
+        self.server.get_input_focus().unwrap().reply().unwrap().focus == self.frame
+    }
+
+    /// Of the top left corner, where the editor has its name.
+    fn colours(&self) -> HashSet<[u8; 3]> {
+        let image =
+            self.server.get_image(ImageFormat::Z_PIXMAP, self.root, 0, 0, 240, 80, !0).unwrap().reply().unwrap();
+        image.data.chunks(4).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
+    }
+}
+
+pub fn xdotool(script: &str) {
+    assert!(Command::new("xdotool").args(script.split(' ')).status().expect("xdotool is needed").success());
+}
