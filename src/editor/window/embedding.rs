@@ -62,8 +62,10 @@ impl Host {
 }
 
 impl HostCallbacks for Host {
-    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
-        self.callbacks.try_borrow_mut()?.request_resize(size, scale)
+    /// The framework reports sizes that the host's own frame gave the window. Ardour's frame first gives it the old
+    /// one again, and asking for that would undo the resize.
+    fn request_resize(&mut self, _: Size, _: f64) -> Result<(), Box<dyn Error>> {
+        Ok(())
     }
 
     fn destroyed(&mut self) {
@@ -90,11 +92,11 @@ impl EditorHandle for Embedded {
 
     fn host_main_thread_callback(&self, own: &EmbeddedWindow) {
         self.0.host_main_thread_callback(&own.window);
-        let Some(mut host) = own.host.clone() else { return };
+        let Some(host) = &own.host else { return };
         let wanted = host.resizer.wanted.lock().unwrap_or_else(PoisonError::into_inner).take();
-        if let Some((size, scale)) = wanted {
+        if let (Some((size, scale)), Ok(mut callbacks)) = (wanted, host.callbacks.try_borrow_mut()) {
             // A host that refuses leaves the window as it is.
-            let _ = host.request_resize(size, scale);
+            let _ = callbacks.request_resize(size, scale);
         }
     }
 

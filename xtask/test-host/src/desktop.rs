@@ -82,6 +82,12 @@ impl Desktop {
         (geometry.width.into(), geometry.height.into())
     }
 
+    /// As a frame does that manages its child, such as GTK's in Ardour.
+    pub fn size_editor(&self, (width, height): Size) {
+        let size = ConfigureWindowAux::new().width(width).height(height);
+        self.server.configure_window(self.editor().unwrap(), &size).unwrap().check().unwrap();
+    }
+
     /// Draws over the editor, where it stays until the next painting.
     pub fn mark(&self) {
         let (editor, pen) = (self.editor().unwrap(), self.server.generate_id().unwrap());

@@ -1,6 +1,7 @@
 //! The editor in a frame: its picture, size, keys and edits.
 
 use std::thread;
+use std::time::Duration;
 
 use crate::clap::Clap;
 use crate::desktop::{Desktop, xdotool};
@@ -81,6 +82,21 @@ pub fn a_quick_drag_of_the_grip_resizes_both_ways<P: Plugin>() {
     assert_eq!(plugin.saved()["fields"]["editor.size"], "1240x800");
 }
 
+pub fn a_frame_that_lags_behind_is_not_asked_to_go_back<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    xdotool("mousemove 1093 693 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1193 743 sleep 0.3 mouseup 1");
+    plugin.wait_until("the host was asked for the size", |granted| granted == Some((1200, 750)));
+    for (size, saved) in [(USUAL_SIZE, "1100x700"), ((1200, 750), "1200x750")] {
+        desktop.size_editor(size);
+        plugin.wait_until("the size was saved", |granted| {
+            assert_eq!(granted, None);
+            plugin.saved()["fields"]["editor.size"] == saved
+        });
+        thread::sleep(Duration::from_millis(200));
+        assert_eq!(plugin.idle(), None);
+    }
+}
+
 pub fn keys_reach_the_host_unless_a_field_is_open<P: Plugin>() {
     let (desktop, plugin) = opened::<P>();
     let press_space = || {
@@ -95,8 +111,20 @@ pub fn keys_reach_the_host_unless_a_field_is_open<P: Plugin>() {
     xdotool("sleep 0.5 key minus 9 space Return");
     plugin.wait_until("the typed value was saved", |_| plugin.saved_level() == -9.0);
     assert_eq!(desktop.key_presses(), 0);
-    plugin.idle_for(0.5);
+    plugin.wait_until("the closed field gave the keyboard back", |_| desktop.has_focus());
     press_space();
+}
+
+pub fn a_dialog_keeps_escape_and_passes_space_on<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    // Opens the presets, and leaves the window so that only the focus can bring it keys.
+    xdotool("mousemove 244 26 sleep 0.5 click 1 sleep 0.5 mousemove 2000 1500");
+    plugin.wait_until("the dialog took the keyboard", |_| !desktop.has_focus());
+    xdotool("key space");
+    plugin.wait_until("Space reached the host", |_| desktop.key_presses() > 0);
+    xdotool("key Escape");
+    plugin.wait_until("the closed dialog gave the keyboard back", |_| desktop.has_focus());
+    assert_eq!(desktop.key_presses(), 0);
 }
 
 pub fn edits_take_while_no_block_comes<P: Plugin>() {
