@@ -10,6 +10,7 @@ import numpy as np
 from hosting import RATE, VST3, Audio, Settings, declared, write
 from pedalboard.io import AudioFile
 
+HERE = Path(__file__).parent
 # Ardour counts time in these.
 TICKS_A_SECOND = 282_240_000
 
@@ -19,28 +20,35 @@ class Ardour:
         lua = next((path for major in (7, 8) if (path := shutil.which(f"ardour{major}-lua"))), None)
         if lua is None:
             raise FileNotFoundError("Ardour 7 or 8 is needed; on Debian, `apt install ardour`")
-        self.home, self.prefix = home, lua.removesuffix("-lua")
-        libraries = Path("/usr/lib") / Path(self.prefix).name
+        self.home, self.lua = home, lua
+        libraries = Path("/usr/lib") / Path(lua).name.removesuffix("-lua")
         self.environment = {key: value for key, value in os.environ.items() if not key.startswith("XDG_")}
         self.environment |= {"HOME": str(home), "LD_LIBRARY_PATH": str(libraries)}
         bundle = shutil.copytree(VST3, home / ".vst3" / Path(VST3).name)
         self._run(libraries / "ardour-vst3-scanner", "-f", bundle)
 
     def _run(self, *command: str | Path) -> None:
-        done = subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=300, check=False)
+        done = subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=120, check=False)
         if done.returncode or "panicked" in done.stderr:
             raise RuntimeError(f"{command[0]} failed with {done.returncode}:\n{done.stdout}{done.stderr}")
 
     def play(self, take: Audio, plugin: str, io_mode: str, settings: Settings) -> Audio:
-        """Inserts the plugin on the take's track and saves. Then opens the session again and exports the master bus."""
+        """Inserts the plugin on the take's track and saves. Then opens the session again, and records the track.
+
+        Ardour 7's export tool crashes now and then even with no plugin, so the take is played in real time.
+        """
         session = self.home / f"{plugin} {len(take)} {io_mode}"
         values = [_plain(key, text) for key, text in settings.items()]
-        script = Path(__file__).with_name("ardour_track.lua")
-        self._run(f"{self.prefix}-lua", script, session, plugin, str(len(take)), io_mode, *values)
+        channels, samples = take.shape
+        self._run(self.lua, HERE / "ardour_track.lua", session, plugin, str(channels), io_mode, *values)
         add_take(session, take)
-        self._run(f"{self.prefix}-export", "-b", "float", "-o", session / "mix.wav", session, "song")
-        with AudioFile(str(session / "mix.wav")) as file:
-            return np.asarray(file.read(file.frames))
+        self._run(self.lua, HERE / "ardour_record.lua", session, str(channels), str(samples))
+        return np.concatenate([_read(path, samples) for path in sorted(session.glob("interchange/*/*/*mix*.wav"))])
+
+
+def _read(path: Path, samples: int) -> Audio:
+    with AudioFile(str(path)) as file:
+        return np.asarray(file.read(samples))
 
 
 def _plain(key: str, text: str) -> str:
@@ -64,6 +72,4 @@ def add_take(session: Path, take: Audio) -> None:
         add("Sources", "Source", {"name": name, "type": "audio", "id": source, "channel": "0", "flags": ""})
         region |= {f"source-{index}": source, f"master-source-{index}": source}
     add("Playlists/Playlist", "Region", region)
-    whole = {"id": "900100", "name": "session", "start": "a0", "end": length, "flags": "IsSessionRange", "locked": "0"}
-    add("Locations", "Location", whole)
     tree.write(session / "song.ardour")

@@ -14,9 +14,6 @@ for place = 5, #arg do
   assert(ARDOUR.LuaAPI.set_processor_param(plugin, tonumber(index), tonumber(value)))
 end
 track:panner_shell():set_bypassed(true)
-for side = 0, math.min(track:n_outputs():n_audio(), 2) - 1 do
-  track:output():audio(side):connect(session:master_out():input():audio(side):name())
-end
 ARDOUR.LuaAPI.usleep(300000)
 session:save_state("", false, false, false, false, false)
 close_session()

@@ -21,8 +21,8 @@ def ardour(tmp_path_factory):
 @pytest.mark.parametrize("channels", [1, 2])
 @pytest.mark.parametrize("plugin", ["Aliquot", "Aliquot Multi"])
 def test_a_take_sounds_like_the_command_line(ardour, plugin, channels, io_mode):
-    # Ardour fades in at the start of an export.
+    # Ardour fades in as the transport starts.
     take = np.pad(pluck(110, 1, channels=channels), ((0, 0), (RATE // 2, RATE // 2)))
     mix, expected = ardour.play(take, plugin, io_mode, SOUND), render(take, SOUND)
     assert difference_db(expected, take) > -10
-    assert difference_db(mix[:channels], expected) < -60
+    assert difference_db(mix, expected) < -60
