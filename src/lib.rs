@@ -11,6 +11,7 @@ mod dsp;
 mod editor;
 mod effects;
 mod engine;
+mod listener;
 mod output_file;
 mod params;
 mod partials;
@@ -29,5 +30,8 @@ mod benchmarks;
 #[doc(hidden)]
 pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
+#[cfg(feature = "training")]
+#[doc(hidden)]
+pub use listener::training::run_training;
 #[cfg(feature = "standalone")]
 pub use plugin::run_standalone;

@@ -82,6 +82,29 @@ fn the_stems_sum_to_the_input_and_the_track_holds_the_pitch() {
 }
 
 #[test]
+fn the_notes_of_a_midi_file_are_split_while_their_keys_are_down() {
+    let studio = Studio::new(1);
+    let sine = |hz: u32, i: u32| (std::f32::consts::TAU * (hz * i % RATE) as f32 / RATE as f32).sin();
+    studio.write("two.wav", 1, (0..RATE / 2).map(|i| 0.1 * (sine(220, i) + sine(349, i))));
+    // A tick is 5 ms. A3 is down throughout, and F4 from 0.1 to 0.3 s.
+    let keys = b"MThd\0\0\0\x06\0\0\0\x01\0\x64MTrk\0\0\0\x10\0\x90\x39\x50\x14\x90\x41\x50\x28\x80\x41\0\0\xff\x2f\0";
+    std::fs::write(studio.path("keys.mid"), keys).unwrap();
+    assert!(studio.succeed("render two.wav out.wav --midi keys.mid").contains("partials.source=midi"));
+    studio.succeed(
+        "render two.wav out.wav --set partials.on=on --set partials.source=midi --midi keys.mid --notes notes.csv",
+    );
+    let table = std::fs::read_to_string(studio.path("notes.csv")).unwrap();
+    let names_at = |time: &str| -> Vec<&str> {
+        table.lines().filter(|row| row.starts_with(time)).filter_map(|row| row.rsplit(',').next()).collect()
+    };
+    assert!(table.starts_with("time_s,f0_hz,lock,"));
+    assert_eq!(
+        ["0.10,", "0.11,", "0.30,", "0.31,"].map(names_at),
+        [&["A3"][..], &["A3", "F4"], &["A3", "F4"], &["A3"]]
+    );
+}
+
+#[test]
 fn the_tail_rings_out_to_minus_100_db() {
     let studio = Studio::new(1);
     studio.succeed("render in.wav out.wav --set delay.on=on --set delay.sync=1/4 --tempo 60 --tail");
@@ -126,6 +149,11 @@ fn each_mistake_gets_one_line_that_names_it_and_leaves_nothing_behind() {
         ("in.wav out.wav --preset text.wav", "text.wav: line 2: there is no parameter \"fuzz.on\""),
         ("in.wav out.wav --room silent.wav", "silent.wav: the response is silent"),
         ("in.wav out.wav --stems stems", "partials.on=on"),
+        ("in.wav out.wav --notes notes.csv", "partials.on=on"),
+        (
+            "in.wav out.wav --set partials.on=on --set partials.source=midi --midi text.wav",
+            "text.wav: it is no Standard MIDI File",
+        ),
         ("in.wav ./in.wav", "it is also an input"),
         ("in.wav out --set partials.on=on --track ./out", "two outputs"),
         ("in.wav nowhere/out.wav --set partials.on=on --stems stems", "its folder does not exist"),

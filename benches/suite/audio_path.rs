@@ -8,10 +8,11 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use crate::dsp::pitch_tracker::PitchTracker;
-use crate::dsp::riff::riff;
+use crate::dsp::riff::{LAST_CHORD, chords, riff};
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, StageId};
 use crate::params::Values;
+use crate::partials::KeyEvent;
 
 const RATE: f32 = 48_000.0;
 const BLOCKS: [usize; 3] = [32, 64, 128];
@@ -19,7 +20,7 @@ const PASSES: usize = 5;
 
 /// Besides each stage at its defaults.
 const MODES: [(&str, &str); 7] = [
-    ("partials, stretched", "partials.on=on partials.stretch=0.001"),
+    ("partials, one voice", "partials.on=on partials.voices=1"),
     ("octave, four voices", "octave.on=on octave.down2=0 octave.up1=0 octave.up2=0"),
     ("octave, analog", "octave.on=on octave.mode=analog octave.up1=0"),
     ("drive, high quality", "drive.on=on drive.quality=high"),
@@ -37,12 +38,23 @@ pub(super) fn run(filter: &str) {
     let stages = stages.iter().map(|(name, settings)| (*name, settings.as_str()));
     let cases = [("all off", "")].into_iter().chain(stages).chain(MODES).chain([("whole chain", &*everything)]);
     for (name, settings) in cases.filter(|(name, _)| wanted(name)) {
-        row(name, &riff, 0, || engine(settings));
+        row(name, &riff, 0, || engine(settings, &[]));
     }
     if wanted("whole chain, silence after") {
         row("whole chain, silence after", &[riff.clone(), vec![0.0; 2 * riff.len()]].concat(), riff.len(), || {
-            engine(&everything)
+            engine(&everything, &[])
         });
+    }
+    let chords = chords(RATE.into());
+    if wanted("partials, chords") {
+        row("partials, chords", &chords, 0, || engine("partials.on=on partials.stretch=0.001", &[]));
+    }
+    // The keys make sure of all six. A rising tilt keeps even their faintest partials in the bank.
+    for (name, tilt) in
+        [("partials, six notes", 0), ("partials, six notes, bright", 2)].into_iter().filter(|(name, _)| wanted(name))
+    {
+        let settings = format!("partials.on=on partials.stretch=0.001 partials.source=midi partials.tilt={tilt}");
+        row(name, &chords[chords.len() * 3 / 4..].repeat(4), 0, || engine(&settings, &LAST_CHORD));
     }
     if wanted("tracker alone") {
         row("tracker alone", &riff, 0, || {
@@ -57,16 +69,17 @@ pub(super) fn run(filter: &str) {
     if wanted("bank alone") {
         // The riff ends on a long low E, which takes all 64 resonators.
         let low_e = riff[riff.len() * 3 / 4..].repeat(4);
-        row("bank alone", &low_e, 0, || engine("partials.on=on partials.source=fixed partials.stretch=0.001"));
+        row("bank alone", &low_e, 0, || engine("partials.on=on partials.source=fixed partials.stretch=0.001", &[]));
     }
 }
 
-fn engine(settings: &str) -> impl FnMut(&mut [f32], &mut [f32]) + use<> {
+fn engine(settings: &str, keys: &[u8]) -> impl FnMut(&mut [f32], &mut [f32]) + use<> {
     let mut values = Values::default();
     for setting in settings.split_whitespace() {
         values.assign(setting).expect("the benchmarks name real parameters");
     }
     let mut engine = Engine::new(Format::new(RATE, 2), Outputs::MainOnly, &values.settings());
+    keys.iter().for_each(|&key| engine.handle_key(KeyEvent::Down(key)));
     move |left, right| engine.process(&mut [left, right], Clock::default(), &mut |_| {})
 }
 

@@ -8,7 +8,7 @@ use super::{Failure, interrupt};
 use crate::analysis::{Progress, tone};
 use crate::audio_file::write_wav;
 use crate::dsp::pitch::{hz_from_midi, note_name};
-use crate::dsp::riff::riff;
+use crate::dsp::riff::{chords, riff};
 use crate::dsp::stage::{Clock, Format};
 use crate::dsp::stiff_string::Pluck;
 use crate::engine::Outputs;
@@ -44,8 +44,9 @@ pub(super) fn run(Arguments { folder }: &Arguments) -> Result<(), Failure> {
     let file_name = |(number, name): (usize, &str)| format!("{number}-{}.wav", name.to_lowercase().replace(' ', "-"));
     let names: Vec<String> = (1..).zip(PRESETS).map(file_name).chain([NOTE_FILE.to_owned()]).collect();
     let files = FileSet::create(folder, names.clone(), None)?;
-    let (format, riff) = (Format::new(RATE as f32, 2), riff(RATE.into()));
-    let mut report = format!("A synthesised riff through {} presets, in {}:\n", PRESETS.len(), folder.display());
+    let (format, riff) = (Format::new(RATE as f32, 2), [riff(RATE.into()), chords(RATE.into())].concat());
+    let mut report =
+        format!("A synthesised riff and chords through {} presets, in {}:\n", PRESETS.len(), folder.display());
     for (file, name) in names.iter().zip(PRESETS) {
         interrupt::check()?;
         let preset = Library::built_in(name)?;

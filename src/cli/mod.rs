@@ -29,7 +29,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Play a built-in riff through a few presets, and measure one note
+    /// Play a built-in riff and chords through a few presets, and measure one note
     Demo(demo::Arguments),
     /// Play an audio file through the effects
     Render(render::Arguments),

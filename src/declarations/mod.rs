@@ -124,7 +124,6 @@ impl<S> Declaration<S> {
     }
 
     /// For a parameter whose default would change the sound of presets and projects from before it existed.
-    #[cfg_attr(not(test), allow(dead_code, reason = "a parameter needs it only now and then"))]
     pub(crate) fn legacy_value(&mut self, value: f32) -> &mut Self {
         self.legacy_value = self.kind.tidy(value);
         self

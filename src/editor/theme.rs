@@ -6,6 +6,7 @@ use egui::epaint::text::VariationCoords;
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Stroke, TextStyle, Theme};
 
 use crate::engine::StageId;
+use crate::partials::MAX_VOICES;
 
 const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
@@ -31,6 +32,9 @@ pub(super) const ALARM: Color32 = rgb(0xff6168);
 pub(super) const CONTRAST: Color32 = rgb(0x62c4f5);
 /// The third.
 pub(super) const VIOLET: Color32 = rgb(0xc590f7);
+/// For the notes of a chord.
+pub(super) const NOTES: [Color32; MAX_VOICES] =
+    [BRAND, CONTRAST, GOOD, VIOLET, rgb(0xff7f8e), rgb(0xd9e86a), rgb(0x8b9bff), TEXT];
 
 pub(super) const EDGE: Stroke = Stroke { width: 1.0, color: rgb(0x272b35) };
 

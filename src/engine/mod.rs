@@ -21,7 +21,7 @@ pub(crate) use taps::{Snapshot, TapReader, TappedFrame, Taps, taps};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
 use crate::effects::response::PreparedResponse;
-use crate::partials::{KeyEvent, Reading};
+use crate::partials::{KeyEvent, Partials, Reading};
 use chain::Chain;
 use fader::{Fader, WAKE_SECONDS};
 use input::Input;
@@ -125,9 +125,13 @@ impl Engine {
         }
     }
 
-    /// The note that the Partials stage is on.
-    pub(crate) fn reading(&self) -> Option<Reading> {
-        self.is_heard(StageId::Partials).then(|| self.chain.slots.partials.stage.reading()).flatten()
+    /// The notes that the Partials stage is on.
+    pub(crate) fn readings(&self) -> impl Iterator<Item = Reading> {
+        self.heard_partials().into_iter().flat_map(Partials::readings)
+    }
+
+    pub(crate) fn strongest_reading(&self) -> Option<Reading> {
+        self.heard_partials()?.strongest_reading()
     }
 
     pub(crate) fn tail_seconds(&self) -> f32 {
@@ -229,12 +233,17 @@ impl Engine {
         self.chain.is_running(stage) && !self.bypass.is_out()
     }
 
+    fn heard_partials(&self) -> Option<&Partials> {
+        self.is_heard(StageId::Partials).then_some(&self.chain.slots.partials.stage)
+    }
+
     fn snapshot(&self, clock: Clock) -> Snapshot {
         let (slots, if_running) = (&self.chain.slots, |stage, value| self.is_heard(stage).then_some(value));
+        let mut readings = self.readings();
         Snapshot {
             rate: self.format.rate,
             bpm: clock.bpm,
-            reading: self.reading(),
+            readings: std::array::from_fn(|_| readings.next()),
             gate_gain: if_running(StageId::Gate, slots.gate.stage.gain()),
             compressor_gain: if_running(StageId::Compressor, slots.compressor.stage.gain()),
             filter_cutoff_hz: if_running(StageId::Filter, slots.filter.stage.cutoff_hz()),

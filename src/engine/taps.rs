@@ -10,7 +10,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use super::mailbox::{Receiver, Sender, mailbox};
 use crate::dsp::ramp::{Ramp, ease};
 use crate::dsp::stage::MAX_BLOCK;
-use crate::partials::{AUX_BUSES, Reading};
+use crate::partials::{AUX_BUSES, MAX_VOICES, Reading};
 
 /// Over a second at 192 kHz, so that a stalled window loses nothing.
 const RING_FRAMES: usize = 1 << 18;
@@ -33,7 +33,7 @@ pub(crate) struct Snapshot {
     /// 0 until audio has run.
     pub rate: f32,
     pub bpm: f64,
-    pub reading: Option<Reading>,
+    pub readings: [Option<Reading>; MAX_VOICES],
     /// `None` while the stage is off.
     pub gate_gain: Option<f32>,
     pub compressor_gain: Option<f32>,

@@ -1,6 +1,12 @@
-//! The last stretch of input, tick by tick, so that a new note can start in the past.
+//! The last stretch of a signal, tick by tick, so that a new note can start in the past.
 
 use super::lanes::TICK;
+use crate::dsp::stage::Format;
+
+const KEPT_SECONDS: f32 = 0.16;
+
+/// How many ticks of the past a new note takes in each tick, which bounds the cost of any one block.
+const CATCH_UP_SPEED: usize = 8;
 
 pub(super) struct History {
     /// A ring of ticks, each with both channels.
@@ -10,8 +16,8 @@ pub(super) struct History {
 }
 
 impl History {
-    pub(super) fn new(samples: usize) -> Self {
-        Self { ticks: vec![[[0.0; TICK]; 2]; (samples / TICK + 2).next_power_of_two()], count: 0 }
+    pub(super) fn new(format: Format) -> Self {
+        Self { ticks: vec![[[0.0; TICK]; 2]; (format.samples(KEPT_SECONDS) / TICK + 2).next_power_of_two()], count: 0 }
     }
 
     pub(super) fn reset(&mut self) {
@@ -40,6 +46,16 @@ impl History {
 
     pub(super) fn tick(&self, number: u64) -> &[[f32; TICK]; 2] {
         &self.ticks[self.place(number)]
+    }
+
+    /// The ticks that a note takes in now, if it has yet to hear `first`.
+    pub(super) fn next_ticks(&self, first: u64) -> impl Iterator<Item = u64> + use<> {
+        (first..self.count).take(CATCH_UP_SPEED)
+    }
+
+    /// The last whole tick. In mono, the second channel is silent.
+    pub(super) fn last(&self) -> &[[f32; TICK]; 2] {
+        self.tick(self.count.wrapping_sub(1))
     }
 
     fn place(&self, number: u64) -> usize {

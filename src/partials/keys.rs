@@ -1,4 +1,4 @@
-//! The MIDI keys that are down. The latest one names the note.
+//! The MIDI keys that are down.
 
 const KEYS: usize = 128;
 
@@ -10,31 +10,29 @@ pub(crate) enum KeyEvent {
 }
 
 pub(super) struct Keys {
-    /// When each key went down, counted in presses from 1, or 0 while it is up.
-    pressed_at: [u64; KEYS],
-    presses: u64,
-    latest: Option<u8>,
+    /// In the order in which they went down. It has room for all.
+    down: Vec<u8>,
 }
 
 impl Default for Keys {
     fn default() -> Self {
-        Self { pressed_at: [0; KEYS], presses: 0, latest: None }
+        Self { down: Vec::with_capacity(KEYS) }
     }
 }
 
 impl Keys {
     pub(super) fn handle(&mut self, event: KeyEvent) {
-        self.presses += 1;
         match event {
-            KeyEvent::Down(key) => self.pressed_at[usize::from(key) % KEYS] = self.presses,
-            KeyEvent::Up(key) => self.pressed_at[usize::from(key) % KEYS] = 0,
-            KeyEvent::AllUp => self.pressed_at = [0; KEYS],
+            KeyEvent::Down(key) | KeyEvent::Up(key) => self.down.retain(|&other| other != key % KEYS as u8),
+            KeyEvent::AllUp => self.down.clear(),
         }
-        let down = (0..).zip(self.pressed_at).take(KEYS).filter(|(_, pressed_at)| *pressed_at > 0);
-        self.latest = down.max_by_key(|(_, pressed_at)| *pressed_at).map(|(key, _)| key);
+        if let KeyEvent::Down(key) = event {
+            self.down.push(key % KEYS as u8);
+        }
     }
 
-    pub(super) fn latest(&self) -> Option<u8> {
-        self.latest
+    /// At most so many, with the newest last.
+    pub(super) fn latest(&self, count: usize) -> &[u8] {
+        &self.down[self.down.len().saturating_sub(count)..]
     }
 }

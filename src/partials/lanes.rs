@@ -78,3 +78,11 @@ pub(super) fn of_partial(groups: &[Lanes; GROUPS], n: usize) -> f32 {
 pub(super) fn speed_per_tick(samples: f32) -> f32 {
     TICK as f32 / (samples + 0.5 * TICK as f32).max(TICK as f32)
 }
+
+/// Of one tick, summed over the channels.
+pub(super) fn mean_power([left, right]: &[[f32; TICK]; 2]) -> f32 {
+    // Lane by lane, which the compiler can do in vectors.
+    let squares: [f32; TICK] = std::array::from_fn(|index| left[index] * left[index] + right[index] * right[index]);
+    let (first, second) = squares.split_at(TICK / 2);
+    first.iter().zip(second).map(|(first, second)| first + second).sum::<f32>() / TICK as f32
+}

@@ -133,7 +133,7 @@ impl Mixer {
             }
         }
         if !self.keep_lows.rests_at(0.0) {
-            self.split_lows(pieces, channels, span.clone());
+            self.split_lows(pieces, length);
         }
         for bus in self.buses.iter_mut().filter(|bus| bus.is_used) {
             bus.mix(pieces, span.clone());
@@ -148,14 +148,14 @@ impl Mixer {
         self.buses.iter().filter(|bus| bus.is_used).filter_map(|bus| Some((bus.destination?, &bus.samples)))
     }
 
-    fn split_lows(&mut self, pieces: &mut [Piece], channels: &[&mut [f32]], span: Range<usize>) {
-        for (offset, index) in span.enumerate() {
+    fn split_lows(&mut self, pieces: &mut [Piece], length: usize) {
+        for offset in 0..length {
             if self.crossover_hz.is_moving() {
                 self.crossover = Tuning::new(self.crossover_hz.next(), CROSSOVER_Q, self.rate);
             }
             let share = self.keep_lows.next();
-            for ((piece, channel), filter) in pieces.iter_mut().zip(channels).zip(&mut self.high_passes) {
-                let residual = channel[index] - total(&piece.frames[offset].taken);
+            for (piece, filter) in pieces.iter_mut().zip(&mut self.high_passes) {
+                let residual = piece.whole[offset] - piece.frames[offset].partials.iter().map(total).sum::<f32>();
                 piece.lows[offset] = share * (residual - filter.process(&self.crossover, residual).high);
             }
         }

@@ -1,22 +1,20 @@
-//! The live split of the played note into its partials.
+//! The live split of what is played into its partials.
 //!
-//! The pitch tracker or `keys` proposes a pitch, and `follower` tries it out on a `note`. A note is a bank of `resonators` that
-//! `string_fit` keeps in tune, heard while its `lock` holds. `shape` and `mixer` make the player's edits.
+//! A `note` is a bank of `resonators` that `string_fit` keeps in tune. With one voice, `solo` finds and follows it.
+//! With more, `chord` keeps several in one loop. `shape` and `mixer` make the player's edits.
 
-mod caution;
-mod follower;
+mod chord;
 mod history;
 mod keys;
 mod lanes;
-mod lock;
 mod mixer;
 mod note;
 pub(crate) mod params;
-mod pattern;
+mod proposal;
 mod resonators;
-mod seat;
 mod settings;
 mod shape;
+mod solo;
 mod string_fit;
 #[cfg(test)]
 mod tests;
@@ -26,34 +24,34 @@ pub(crate) use lanes::MAX_PARTIALS;
 pub(crate) use mixer::Destination;
 pub(crate) use settings::*;
 
-use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::pitch_tracker::PitchTracker;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
-use follower::Follower;
+use crate::listener::Listener;
+use chord::{Chord, LoneNote};
+use history::History;
 use keys::Keys;
-use lanes::{QUIETEST_POWER, TICK};
+use lanes::{QUIETEST_POWER, TICK, mean_power};
 use mixer::Mixer;
-use note::Proposal;
+use note::Note;
+use proposal::Proposal;
 use resonators::Frame;
-use seat::Guide;
 use shape::Shape;
-
-/// How many semitones the bank may move from a MIDI note, to follow a bend, and from a fixed note, to find its tuning.
-const MIDI_REACH: f64 = 3.5;
-const FIXED_REACH: f64 = 0.5;
+use solo::{Follower, PitchSource};
 
 /// κ at no selectivity, where the bank settles in one period, and at full selectivity.
 const WIDEST: f32 = 2.0;
 const NARROWEST: f32 = 0.4;
 
-/// What the bank is doing now.
+/// One note that the bank is on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Reading {
     pub f0_hz: f32,
     pub b: f32,
     /// From 0 to 1: how much of the bank is heard.
     pub lock: f32,
+    /// Of all its partials in the input.
+    pub power: f32,
     /// From the first. Those outside the audio band are all zero.
     pub partials: [ReadingOfPartial; MAX_PARTIALS],
 }
@@ -68,11 +66,19 @@ pub(crate) struct ReadingOfPartial {
 
 pub(crate) struct Partials {
     settings: PartialsSettings,
+    keys: Keys,
     tracker: PitchTracker,
     /// Its latest estimate.
     tracked_hz: Option<f32>,
-    keys: Keys,
     follower: Follower,
+    /// How much of the follower is heard. Unheard, it still tells the chord of a lone note, sooner than the listener.
+    solo_level: Ramp,
+    /// The tracker and the follower rest during chords.
+    is_following: bool,
+    listener: Listener,
+    chord: Chord,
+    history: History,
+    channels: usize,
     /// κ, moved once a tick.
     width: Ramp,
     shape: Shape,
@@ -98,37 +104,80 @@ impl Partials {
         self.mixer.sends()
     }
 
-    /// `None` while the bank is on no note.
-    pub(crate) fn reading(&self) -> Option<Reading> {
-        self.follower.playing().map(|note| note.read(&self.shape))
+    /// The notes that the bank is on.
+    pub(crate) fn readings(&self) -> impl Iterator<Item = Reading> {
+        self.notes().map(|note| note.read(&self.shape))
+    }
+
+    /// The one of which most is heard.
+    pub(crate) fn strongest_reading(&self) -> Option<Reading> {
+        let heard_power = |note: &Note| note.fade() * note.fit.total_power;
+        let strongest = self.notes().max_by(|first, second| heard_power(first).total_cmp(&heard_power(second)));
+        strongest.map(|note| note.read(&self.shape))
+    }
+
+    fn notes(&self) -> impl Iterator<Item = &Note> {
+        self.follower.playing().filter(|_| self.settings.is_solo()).into_iter().chain(self.chord.notes())
     }
 
     fn tick(&mut self) {
-        let guide = match self.settings.source {
+        self.history.finish_tick();
+        self.shape.tick();
+        let (width, solo_level) = (self.width.next(), self.solo_level.next());
+        let ([left, right], scale) = (self.history.last(), (self.channels as f32).recip());
+        let mono: [f32; TICK] = std::array::from_fn(|index| scale * (left[index] + right[index]));
+        let could_be_lone = self.settings.source == NoteSource::Tracker && self.chord.notes().count() < 2;
+        if self.settings.is_solo() || self.follower.is_heard() || could_be_lone {
+            self.follow_one_note(&mono, width, solo_level);
+        } else if self.is_following {
+            self.stop_following();
+        }
+        if !self.settings.is_solo() || !self.chord.is_empty() {
+            self.chord.finish_tick(mean_power(self.history.last()), width);
+            self.allocate_voices(&mono);
+            self.chord.prepare_tick(&self.shape);
+        }
+    }
+
+    fn follow_one_note(&mut self, mono: &[f32], width: f32, level: f32) {
+        let source = match self.settings.source {
             NoteSource::Tracker => {
-                let has_estimated = match self.follower.running_tick() {
-                    [left, right] => self.tracker.listen(left.iter().zip(right).map(|(a, b)| 0.5 * (a + b))),
-                    channels => self.tracker.listen(channels.as_flattened().iter().copied()),
-                };
-                if has_estimated {
+                if self.tracker.listen(mono.iter().copied()) {
                     self.tracked_hz = self.tracker.pitch_hz(self.settings.range.hz());
                 }
-                let (lowest_hz, highest_hz) = self.settings.range.hz();
-                let (lowest_hz, highest_hz) = (0.9 * lowest_hz, 1.3 * highest_hz);
-                Guide::Tracked(self.tracked_hz.map(|hz| Proposal { hz, lowest_hz, highest_hz }))
+                PitchSource::Tracked(self.tracked_hz.map(|hz| Proposal::within(hz, self.settings.range)))
             }
-            NoteSource::Midi => Guide::Given(self.keys.latest().map(|key| around(key.into(), MIDI_REACH))),
-            NoteSource::Fixed => Guide::Given(Some(around(self.settings.fixed_note.into(), FIXED_REACH))),
+            NoteSource::Midi => PitchSource::Given(self.keys.latest(1).first().map(|&key| Proposal::of_key(key))),
+            NoteSource::Fixed => PitchSource::Given(Some(Proposal::of_fixed_note(self.settings.fixed_note))),
         };
-        self.shape.tick();
-        self.follower.width = self.width.next();
-        self.follower.tick(guide, &self.shape);
+        (self.follower.width, self.is_following) = (width, true);
+        self.follower.tick(source, &self.history, level, &self.shape);
     }
-}
 
-fn around(midi: f64, reach: f64) -> Proposal {
-    let [lowest_hz, hz, highest_hz] = [-reach, 0.0, reach].map(|offset| hz_from_midi(midi + offset) as f32);
-    Proposal { hz, lowest_hz, highest_hz }
+    fn stop_following(&mut self) {
+        self.tracker.reset();
+        self.follower.reset();
+        (self.tracked_hz, self.is_following) = (None, false);
+    }
+
+    fn allocate_voices(&mut self, mono: &[f32]) {
+        if self.settings.is_solo() {
+            return self.chord.follow_keys(&[]);
+        }
+        let (limit, is_news) = (self.settings.voices as usize, self.listener.listen(mono.iter().copied()));
+        let lone = self.follower.locked().map(|(note, mismatch)| LoneNote { note, mismatch });
+        if is_news {
+            self.chord.hear(self.listener.notes(), lone);
+        }
+        if self.settings.source == NoteSource::Midi {
+            self.chord.follow_keys(self.keys.latest(limit));
+        } else {
+            self.chord.follow_lone_note(lone);
+            if is_news {
+                self.chord.follow_ear(self.listener.notes(), self.settings.range, limit);
+            }
+        }
+    }
 }
 
 impl Stage for Partials {
@@ -140,7 +189,13 @@ impl Stage for Partials {
             tracker: PitchTracker::new(format, QUIETEST_POWER),
             tracked_hz: None,
             keys: Keys::default(),
+            solo_level: Ramp::new(format.rate / TICK as f32),
+            is_following: true,
             follower: Follower::new(format),
+            chord: Chord::new(format),
+            listener: Listener::new(format),
+            history: History::new(format),
+            channels: format.channels,
             width: Ramp::new(format.rate / TICK as f32),
             shape: Shape::new(format),
             mixer: Mixer::new(format),
@@ -154,16 +209,22 @@ impl Stage for Partials {
             self.tracker.reset();
             self.tracked_hz = None;
         }
+        if self.settings.is_solo() && !settings.is_solo() {
+            self.listener.reset();
+        }
         self.settings = *settings;
+        self.solo_level.set(settings.is_solo().into());
         self.width.set(WIDEST * (NARROWEST / WIDEST).powf(settings.selectivity));
         self.shape.configure(settings);
         self.mixer.configure(settings);
     }
 
     fn reset(&mut self) {
-        self.tracker.reset();
-        self.tracked_hz = None;
-        self.follower.reset();
+        self.stop_following();
+        self.solo_level.finish();
+        self.chord.reset();
+        self.listener.reset();
+        self.history.reset();
         self.width.finish();
         self.shape.reset();
         self.mixer.reset();
@@ -177,6 +238,8 @@ impl Stage for Partials {
             let span = start..length.min(start + TICK - self.tick_phase);
             for (index, (channel, frames)) in channels.iter().zip(&mut self.frames).enumerate() {
                 frames[..span.len()].fill(Frame::default());
+                self.history.record(index, self.tick_phase, &channel[span.clone()]);
+                self.chord.split(index, self.tick_phase, &channel[span.clone()], frames);
                 self.follower.split(index, self.tick_phase, &channel[span.clone()], frames);
             }
             self.mixer.mix(channels, span.clone(), &self.frames);
@@ -197,9 +260,9 @@ impl Stage for Partials {
 /// What the contract suite runs: audible settings that between them use every mode.
 #[cfg(test)]
 pub(crate) const TEST_SETTINGS: &[&str] = &[
-    "partials.stretch=0.01 partials.gain2=-inf",
+    "partials.voices=1 partials.stretch=0.01 partials.gain2=-inf",
     "partials.range=guitar partials.odd=-12 partials.spread=60 partials.route2=direct",
-    "partials.range=bass partials.keep_lows=on partials.gain1=-9 partials.straighten=100",
+    "partials.stretch=0.01 partials.range=bass partials.keep_lows=on partials.gain1=-9 partials.straighten=100",
     "partials.source=fixed partials.note=A2 partials.tilt=-6",
-    "partials.source=midi partials.residual_gain=-6",
+    "partials.source=midi partials.voices=8 partials.residual_gain=-6",
 ];

@@ -1,13 +1,12 @@
-//! Everything that belongs to one followed note.
+//! Everything that belongs to one followed note, alone in its loop or in a chord.
 
 use std::f32::consts::{PI, TAU};
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
-use super::lanes::{GROUPS, MAX_PARTIALS, Phasors, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial};
-use super::lock::{Entry, Lock};
-use super::pattern::{Pattern, recognise};
-use super::resonators::{Frame, Resonators, Tuning};
+use super::lanes::{GROUPS, Lanes, MAX_PARTIALS, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial};
+use super::proposal::Proposal;
+use super::resonators::{Group, Resonators};
 use super::shape::{Shape, in_band};
 use super::string_fit::StringFit;
 use super::{Reading, ReadingOfPartial};
@@ -22,17 +21,17 @@ const SHORTEST_SETTLING_SECONDS: f32 = 0.004;
 
 /// In the times that the bank takes to fill.
 const FOLLOWS_AFTER: f32 = 1.5;
-const JUDGED_AFTER: f32 = 1.9;
-const LOCK_AVERAGING: f32 = 0.7;
 
-/// Beyond this the bank holds its tuning. Dragged along by the next pluck, it would come back with a chirp.
-const HOPELESS_MISMATCH: f32 = 0.5;
+/// These groups are enough to judge a note and to catch up with it. The others join once it is heard.
+const FIRST_GROUPS: usize = 2;
 
-/// Most trials lose, and these groups are enough to judge one. The others join when the note is first heard.
-const GROUPS_ON_TRIAL: usize = 2;
+/// A group is added above the top one, if that holds the first multiple of the faintest power that counts, and the
+/// second multiple of the share that it held when the last was dropped.
+const GROWTH_POWER: f32 = 10.0;
+const REGROWTH_SHARE: f32 = 4.0;
 
-/// The lock listens mostly to this many partials.
-const JUDGED_PARTIALS: f32 = 10.0;
+/// A note that has left the music empties with this time constant. Gone at once, it would leave a step in the error.
+pub(super) const DRAIN_SECONDS: f32 = 0.0012;
 
 /// A resonator with much unrest for its power holds leakage, or another string's partial. Stretched, that would be a
 /// haze above the note, so between these ratios it is handed back to the residual.
@@ -43,51 +42,69 @@ const LEAKY_UNREST: f32 = 1.5;
 const RETURN_RATE: f32 = 30.0;
 const RETURNED_RADIANS: f32 = 1e-5;
 
-/// A pitch to start from, and how far the bank may move from it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Proposal {
-    pub hz: f32,
-    pub lowest_hz: f32,
-    pub highest_hz: f32,
+/// What the other notes in the loop leave to a group of resonators.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Clearance {
+    /// The largest gain that there is room for.
+    pub widest: Lanes,
+    /// Of a spectral line that several partials lie on.
+    pub share: Lanes,
+    /// From 0 to 1: how much its frequency says about this note.
+    pub isolation: Lanes,
+    /// Its say in the pitch, for each unit of its power.
+    pub say: Lanes,
 }
 
+impl Clearance {
+    pub(super) const ALONE: Self =
+        Self { widest: Lanes([PI; WIDTH]), share: Lanes::ONE, isolation: Lanes::ONE, say: Lanes::ONE };
+    /// It takes nothing in.
+    pub(super) const CLOSED: Self = Self { widest: Lanes([0.0; WIDTH]), ..Self::ALONE };
+}
+
+#[derive(Clone)]
 pub(super) struct Note {
     format: Format,
-    channels: [Resonators; 2],
-    tuning: Tuning,
-    fit: StringFit,
-    pub lock: Lock,
+    pub resonators: Resonators,
+    pub fit: StringFit,
+    pub clearances: [Clearance; GROUPS],
     /// In radians a sample, like the two after it.
     band_edge: f32,
     lowest: f32,
     highest: f32,
-    /// κ: the loop settles in `2/κ` periods.
+    /// κ: alone, the loop settles in `2/κ` periods.
     pub width: f32,
+    /// How many times longer than that it takes among other notes.
+    pub slowness: f32,
+    /// Added to the power that has a say in the pitch. The less is heard clearly, the more it holds the pitch still.
+    pub restraint: f32,
     /// Samples taken in since the start.
-    age: f32,
-    /// The groups from this one on joined later, `late_age` samples ago.
-    first_late_group: usize,
-    late_age: f32,
-    /// The fade at the start of the running tick.
-    last_fade: f32,
+    pub age: f32,
+    /// The age from which each group may be heard. It is infinite for one that is on its way out.
+    ripe_at: [f32; GROUPS],
+    /// The top group's share of the power when the one above it was dropped.
+    share_at_drop: f32,
+    /// How much is heard at the start of the running tick, and at its end.
+    fades: [f32; 2],
 }
 
 impl Note {
     pub(super) fn new(format: Format) -> Self {
         Self {
             format,
-            channels: Default::default(),
-            tuning: Tuning::default(),
+            resonators: Resonators::default(),
             fit: StringFit::default(),
-            lock: Lock::default(),
+            clearances: [Clearance::ALONE; GROUPS],
             band_edge: TAU * HIGHEST_SHARE_OF_RATE.min(HIGHEST_HZ / format.rate),
             lowest: 0.0,
             highest: 0.0,
             width: 2.0,
+            slowness: 1.0,
+            restraint: 0.0,
             age: 0.0,
-            first_late_group: GROUPS,
-            late_age: 0.0,
-            last_fade: 0.0,
+            ripe_at: [f32::MIN; GROUPS],
+            share_at_drop: 0.0,
+            fades: [0.0; 2],
         }
     }
 
@@ -96,74 +113,123 @@ impl Note {
         let radians = |hz: f32| (TAU * hz / self.format.rate).min(0.5 * PI);
         (self.lowest, self.highest) = (radians(proposal.lowest_hz), radians(proposal.highest_hz));
         self.fit = StringFit::new(radians(proposal.hz));
-        self.tuning.groups = self.groups_in_band().min(GROUPS_ON_TRIAL);
-        dispatch!(self.format.simd, simd => self.retune(simd));
+        self.resonators.groups = self.groups_in_band().min(FIRST_GROUPS);
+        self.retune();
+    }
+
+    /// As full and as well tuned, but yet to fade in.
+    pub(super) fn unheard_copy(&self) -> Self {
+        let mut copy = Self { fades: [0.0; 2], ..self.clone() };
+        copy.resonators.mute();
+        copy
     }
 
     pub(super) fn hz(&self) -> f32 {
         self.fit.pitch * self.format.rate / TAU
     }
 
-    pub(super) fn pattern(&self, leniency: f32) -> Pattern {
-        recognise(&self.fit.power, leniency)
+    /// For another note to start where this one is.
+    pub(super) fn proposal(&self) -> Proposal {
+        let to_hz = self.format.rate / TAU;
+        Proposal { hz: self.hz(), lowest_hz: to_hz * self.lowest, highest_hz: to_hz * self.highest }
     }
 
-    /// Whether it has heard enough for its mismatch to mean something.
-    pub(super) fn can_be_judged(&self) -> bool {
-        self.age >= JUDGED_AFTER * self.filling()
+    /// From 0 to 1: how much is heard of it at the end of the running tick.
+    pub(super) fn fade(&self) -> f32 {
+        self.fades[1]
+    }
+
+    /// How many samples the resonators take to fill.
+    pub(super) fn filling(&self) -> f32 {
+        self.slowness * 2.0 / self.width * TAU / self.fit.pitch
+    }
+
+    /// The time in samples on which the tuning and the lock count.
+    pub(super) fn settling(&self) -> f32 {
+        self.filling().max(SHORTEST_SETTLING_SECONDS * self.format.rate)
     }
 
     /// A note that is heard must be given each piece of audio as it comes. Others can work on whole ticks, later.
     pub(super) fn is_heard(&self) -> bool {
-        self.last_fade > 0.0 || self.lock.fade() > 0.0
+        self.fades != [0.0; 2]
     }
 
-    pub(super) fn listen(&mut self, channel: usize, input: &[f32]) {
-        dispatch!(self.format.simd, simd => self.channels[channel].listen(simd, &self.tuning, input));
-    }
-
-    pub(super) fn split(&mut self, channel: usize, input: &[f32], frames: &mut [Frame]) {
-        dispatch!(self.format.simd, simd => self.channels[channel].split(simd, &self.tuning, input, frames));
-    }
-
-    /// Learns from the tick that has just been taken in, and retunes.
-    pub(super) fn finish_tick(&mut self) {
-        self.age += TICK as f32;
-        self.late_age += TICK as f32;
-        let settling = self.filling().max(SHORTEST_SETTLING_SECONDS * self.format.rate);
-        let (mut input, mut error) = (0.0, 0.0);
-        for channel in &mut self.channels {
-            input += std::mem::take(&mut channel.agreement.input_energy);
-            error += std::mem::take(&mut channel.agreement.error_energy);
+    /// Puts up to so many groups in the loop. The new ones fade in once they have filled.
+    pub(super) fn extend(&mut self, groups: usize) {
+        let staying = self.ripe_at[..self.resonators.groups].iter().filter(|age| age.is_finite()).count();
+        let new = staying..groups.min(self.groups_in_band());
+        if !new.is_empty() {
+            self.resonators.groups = new.end;
+            let ripe_at = self.age + FOLLOWS_AFTER * self.filling();
+            self.ripe_at[new].fill(ripe_at);
+            self.share_at_drop = 0.0;
+            self.retune();
         }
-        // Scaled so that noise gives as much error as input, at any width.
-        let error = error * (1.0 + 0.5 * self.width);
-        self.lock.observe(input / TICK as f32, error / TICK as f32, LOCK_AVERAGING * settling, self.format.rate);
-        if self.age <= self.filling() {
-            self.lock.forget_error();
-        }
-        dispatch!(self.format.simd, simd => self.follow(simd, settling));
     }
 
-    /// Sets what is heard of the note during the next tick.
-    pub(super) fn prepare_tick(&mut self, entry: Option<Entry>, shape: &Shape) {
-        let was_heard = self.is_heard();
-        self.last_fade = self.lock.fade();
-        self.lock.decide(entry, self.format.rate);
-        if self.is_heard() {
-            if !was_heard && self.tuning.groups < self.groups_in_band() {
-                self.first_late_group = self.tuning.groups;
-                self.late_age = 0.0;
-                self.tuning.groups = self.groups_in_band();
-                dispatch!(self.format.simd, simd => self.retune(simd));
+    /// Keeps all but the lowest group unheard for so many more samples.
+    pub(super) fn hold_back_upper_groups(&mut self, samples: f32) {
+        self.ripe_at[1..].iter_mut().for_each(|ripe_at| *ripe_at = ripe_at.max(self.age + samples));
+    }
+
+    /// Leaves the top group out while it holds under `faintest` power, and adds one when the note grows brighter.
+    pub(super) fn fit_band(&mut self, faintest: f32) {
+        let top = self.resonators.groups.clamp(1, GROUPS) - 1;
+        let power = |group: usize| self.fit.power[group].0.iter().sum::<f32>();
+        if self.ripe_at[top] == f32::INFINITY {
+            self.share_at_drop = power(top.saturating_sub(1)) / (self.fit.total_power + TINY_POWER);
+            self.resonators.groups = top;
+            self.resonators.channels.iter_mut().for_each(|channel| channel[top] = Group::default());
+            self.fit.forget_group(top);
+            self.retune();
+        } else if self.is_heard() && self.age > self.ripe_at[top].max(0.0) + self.filling() {
+            let power = power(top);
+            if power < faintest && top >= FIRST_GROUPS {
+                self.ripe_at[top] = f32::INFINITY;
+            } else if power > (GROWTH_POWER * faintest).max(REGROWTH_SHARE * self.share_at_drop * self.fit.total_power)
+            {
+                self.extend(top + 2);
             }
+        }
+    }
+
+    /// Lets the resonators die away, before the note leaves a loop that it shares. No other tuning may follow.
+    pub(super) fn drain(&mut self) {
+        let length = (-1.0 / (DRAIN_SECONDS * self.format.rate)).exp();
+        self.resonators.total_gain = 0.0;
+        dispatch!(self.format.simd, simd => {
+            for (tuning, frequencies) in self.resonators.tunings.iter_mut().zip(&self.fit.frequencies) {
+                tuning.turn.set_polar(simd, f32x8::splat(simd, length), frequencies.get(simd).min(PI));
+                tuning.gain = Lanes::default();
+            }
+        });
+    }
+
+    /// Learns from the tick that has just been taken in, and retunes. Unless it `may_follow`, it holds its tuning.
+    pub(super) fn finish_tick(&mut self, may_follow: bool) {
+        self.age += TICK as f32;
+        let (settling, may_follow) = (self.settling(), may_follow && self.age > FOLLOWS_AFTER * self.filling());
+        dispatch!(self.format.simd, simd => {
+            self.fit.observe(simd, &mut self.resonators, self.format.channels, settling);
+            if may_follow {
+                self.fit.follow(simd, &self.clearances[..self.resonators.groups], self.restraint, settling);
+                self.fit.pitch = self.fit.pitch.max(self.lowest).min(self.highest);
+            } else {
+                self.fit.forget_slip();
+            }
+            self.set_tunings(simd);
+        });
+    }
+
+    /// Sets how much is heard of the note by the end of the next tick.
+    pub(super) fn prepare_tick(&mut self, fade: f32, shape: &Shape) {
+        let was_heard = self.is_heard();
+        self.fades = [self.fades[1], fade];
+        if was_heard || self.is_heard() {
             dispatch!(self.format.simd, simd => self.aim(simd, shape));
-        } else if was_heard {
-            // The next fade from the input then starts in phase with it.
-            self.channels
-                .iter_mut()
-                .flat_map(|channel| &mut channel.groups)
-                .for_each(|group| group.shift = Phasors::ONE);
+        }
+        if was_heard && !self.is_heard() {
+            self.resonators.mute();
         }
     }
 
@@ -171,7 +237,8 @@ impl Note {
         let mut reading = Reading {
             f0_hz: self.hz(),
             b: self.fit.b,
-            lock: self.lock.fade(),
+            lock: self.fade(),
+            power: 0.5 * self.fit.total_power / self.format.channels as f32,
             partials: [Default::default(); MAX_PARTIALS],
         };
         let mut destinations = self.fit.frequencies;
@@ -179,7 +246,7 @@ impl Note {
             lanes.set(shape.destination(simd, group, lanes.get(simd), self.first_partial()));
         });
         let to_hz = self.format.rate / TAU;
-        for (n, partial) in (1..=self.tuning.groups * WIDTH).zip(&mut reading.partials) {
+        for (n, partial) in (1..=self.resonators.groups * WIDTH).zip(&mut reading.partials) {
             if of_partial(&self.fit.frequencies, n) < self.band_edge {
                 *partial = ReadingOfPartial {
                     hz: to_hz * of_partial(&self.fit.frequencies, n),
@@ -191,13 +258,17 @@ impl Note {
         reading
     }
 
-    fn groups_in_band(&self) -> usize {
-        ((self.band_edge / self.fit.pitch / WIDTH as f32).ceil() as usize).clamp(1, GROUPS)
+    /// The gain that each resonator would have alone.
+    fn widest(&self) -> f32 {
+        self.width * self.fit.pitch / PI
     }
 
-    /// How many samples the resonators take to fill.
-    fn filling(&self) -> f32 {
-        2.0 / self.width * TAU / self.fit.pitch
+    pub(super) fn retune(&mut self) {
+        dispatch!(self.format.simd, simd => self.set_tunings(simd));
+    }
+
+    fn groups_in_band(&self) -> usize {
+        ((self.band_edge / self.fit.pitch / WIDTH as f32).ceil() as usize).clamp(1, GROUPS)
     }
 
     fn first_partial(&self) -> f32 {
@@ -205,46 +276,34 @@ impl Note {
     }
 
     #[inline(always)]
-    fn follow<S: Simd>(&mut self, simd: S, settling: f32) {
-        self.fit.observe(simd, &mut self.channels[..self.format.channels], &self.tuning, settling);
-        if self.age > FOLLOWS_AFTER * self.filling() && self.lock.mismatch() < HOPELESS_MISMATCH {
-            self.fit.follow(simd, self.tuning.groups, settling);
-            self.fit.pitch = self.fit.pitch.max(self.lowest).min(self.highest);
-        } else {
-            self.fit.forget_slip();
-        }
-        self.retune(simd);
-    }
-
-    #[inline(always)]
-    fn retune<S: Simd>(&mut self, simd: S) {
-        let tuning = &mut self.tuning;
-        self.fit.place(simd, tuning.groups);
-        tuning.loop_gain = self.width * self.fit.pitch / PI;
-        tuning.smoothing = tuning.loop_gain / (1.0 + 0.5 * tuning.loop_gain);
-        tuning.dulling = (JUDGED_PARTIALS * self.fit.pitch).min(1.0);
-        let mut coupled = f32x8::splat(simd, 0.0);
-        for index in 0..tuning.groups.min(GROUPS) {
-            let frequencies = self.fit.frequencies[index].get(simd);
+    fn set_tunings<S: Simd>(&mut self, simd: S) {
+        let (groups, widest) = (self.resonators.groups, self.widest());
+        self.fit.place(simd, groups);
+        let smoothing = widest / (1.0 + 0.5 * widest);
+        let mut total_gain = f32x8::splat(simd, 0.0);
+        let places = self.fit.frequencies.iter().zip(&self.clearances);
+        for (tuning, (frequencies, clearance)) in self.resonators.tunings.iter_mut().zip(places).take(groups) {
+            let (frequencies, width) = (frequencies.get(simd), clearance.widest.get(simd).min(widest));
             let coupling = clamp_to_unit((-frequencies + self.band_edge) * self.fit.pitch.recip());
+            let gain = coupling * width * clearance.share.get(simd);
             // Out of the loop nothing corrects a resonator, so it must die away by itself.
-            let length = (coupling - 1.0).mul_add(0.25 * tuning.smoothing, 1.0);
-            tuning.turn[index].set_polar(simd, length, frequencies.min(PI));
-            tuning.coupling[index].set(coupling);
-            coupled += coupling;
+            let length = (coupling - 1.0).mul_add(smoothing * 0.25, 1.0);
+            tuning.turn.set_polar(simd, length, frequencies.min(PI));
+            tuning.gain.set(gain);
+            tuning.smoothing = smoothing;
+            total_gain += gain;
         }
-        tuning.error_scale = (1.0 + 0.5 * tuning.loop_gain * coupled.reduce_sum()).recip();
+        self.resonators.total_gain = total_gain.reduce_sum();
     }
 
     #[inline(always)]
     fn aim<S: Simd>(&mut self, simd: S, shape: &Shape) {
-        let one = f32x8::splat(simd, 1.0);
-        // Resonators ring with their own start until they have filled.
-        let late_share = (self.late_age / self.filling() - FOLLOWS_AFTER).clamp(0.0, 1.0);
-        for index in 0..self.tuning.groups.min(GROUPS) {
+        let (one, first_partial, filling) = (f32x8::splat(simd, 1.0), self.first_partial(), self.filling());
+        let Resonators { groups, tunings, channels, .. } = &mut self.resonators;
+        for index in 0..(*groups).min(GROUPS) {
             let frequencies = self.fit.frequencies[index].get(simd);
-            let destinations = shape.destination(simd, index, frequencies, self.first_partial());
-            let (mut re, mut im) = self.channels[0].groups[index].shift.get(simd);
+            let destinations = shape.destination(simd, index, frequencies, first_partial);
+            let (mut re, mut im) = channels[0][index].shift.get(simd);
             let mut turn = (destinations - frequencies).max(-PI).min(PI);
             if !shape.moves_partials() {
                 let is_facing_home = re.simd_gt(0.0);
@@ -252,21 +311,20 @@ impl Note {
                 (re, im) = (is_home.select(one, re), is_home.select(one * 0.0, im));
                 turn = is_facing_home.select(im, one.copysign(im)) * (-RETURN_RATE / self.format.rate);
             }
-            self.tuning.shift_turn[index].set_polar(simd, one, turn);
+            tunings[index].shift_turn.set_polar(simd, one, turn);
             // One Newton step undoes the rounding of the phasor's length.
             let length = re.mul_add(re, im * im).mul_add(-0.5, 1.5);
 
             let unrest = self.fit.unrest[index].get(simd) / (self.fit.power[index].get(simd) + TINY_POWER);
             let taken = clamp_to_unit((-unrest + LEAKY_UNREST) * (1.0 / (LEAKY_UNREST - CLEAN_UNREST)))
-                * self.lock.fade()
-                * if index < self.first_late_group { 1.0 } else { late_share };
+                * (self.fades[1] * ((self.age - self.ripe_at[index]) / filling).clamp(0.0, 1.0));
             let given = taken * in_band(frequencies, destinations, self.band_edge);
-            for (channel, gains) in self.channels.iter_mut().zip(&shape.gains).take(self.format.channels) {
-                let group = &mut channel.groups[index];
+            for (channel, gains) in channels.iter_mut().zip(&shape.gains).take(self.format.channels) {
+                let group = &mut channel[index];
                 group.shift.re.set(re * length);
                 group.shift.im.set(im * length);
-                group.taken.aim(simd, taken, TICK);
-                group.given.aim(simd, given * gains[index].get(simd), TICK);
+                group.taken.aim(simd, taken);
+                group.given.aim(simd, given * gains[index].get(simd));
             }
         }
     }

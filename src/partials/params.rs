@@ -1,4 +1,4 @@
-use super::{NoteSource, PartialsSettings, PitchRange, RESIDUAL, Route, STRIPS, UPPER};
+use super::{MAX_VOICES, NoteSource, PartialsSettings, PitchRange, RESIDUAL, Route, STRIPS, UPPER};
 use crate::declarations::{Curve, Declarations, Place, Range, Unit};
 
 const ROUTES: &[(&str, Route)] = &[
@@ -54,7 +54,13 @@ fn declare_source(stage: &mut Declarations<PartialsSettings>) {
     let sources = &[("Tracker", NoteSource::Tracker), ("MIDI", NoteSource::Midi), ("Fixed", NoteSource::Fixed)];
     stage
         .choice("source", "Source", sources, NoteSource::Tracker, |partials| &mut partials.source)
-        .help("Whether the note is found by ear, taken from the latest MIDI key that is down, or set by hand.")
+        .help("Whether the notes are found by ear, taken from the MIDI keys that are down, or one is set by hand.")
+        .placed(Place::Heading);
+    stage
+        .integer("voices", "Voices", 1..=MAX_VOICES as i32, 6, |partials| &mut partials.voices)
+        .help("How many notes are split at once. With 1, chords pass through unsplit.")
+        .legacy_value(1.0)
+        .used_when(|partials| partials.source != NoteSource::Fixed)
         .placed(Place::Heading);
     let ranges = &[("Full", PitchRange::Full), ("Guitar", PitchRange::Guitar), ("Bass", PitchRange::Bass)];
     stage
@@ -79,7 +85,7 @@ fn declare_strip(stage: &mut Declarations<PartialsSettings>, strip: usize) {
         });
     let gain_help = match strip {
         UPPER => "The level of partials 17 to 64.",
-        RESIDUAL => "The level of all that is no partial: attacks, noise and chords.",
+        RESIDUAL => "The level of all that is no partial: attacks, noise, and notes that have no voice.",
         _ => "The level of this partial.",
     };
     stage

@@ -8,6 +8,10 @@ pub(crate) const UPPER: usize = SINGLE_PARTIALS;
 pub(crate) const RESIDUAL: usize = UPPER + 1;
 pub(crate) const STRIPS: usize = RESIDUAL + 1;
 pub(crate) const AUX_BUSES: usize = 8;
+pub(crate) const MAX_VOICES: usize = 8;
+
+/// These hold most of a note's power.
+const MASKING_PARTIALS: usize = 3;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum NoteSource {
@@ -59,6 +63,8 @@ pub(crate) struct Strip {
 pub(crate) struct PartialsSettings {
     pub source: NoteSource,
     pub range: PitchRange,
+    /// How many notes are followed at once, from 1 to `MAX_VOICES`.
+    pub voices: i32,
     /// A MIDI number.
     pub fixed_note: i32,
     /// From 0 to 1.
@@ -82,6 +88,21 @@ impl PartialsSettings {
         for strip in self.strips.iter_mut().filter(|strip| matches!(strip.route, Route::Aux(_))) {
             strip.route = Route::Direct;
         }
+    }
+
+    /// Whether one note is followed at a time.
+    pub(crate) fn is_solo(&self) -> bool {
+        self.voices <= 1 || self.source == NoteSource::Fixed
+    }
+
+    /// Whether the upper partials are raised, or heard apart from the lower ones that would mask them.
+    pub(super) fn exposes_upper_partials(&self) -> bool {
+        let upper = self.strips[UPPER];
+        let masks = |index: usize| {
+            let strip = self.strips[index];
+            self.is_heard(index) && strip.route == upper.route && strip.gain_db >= upper.gain_db
+        };
+        self.is_heard(UPPER) && (self.tilt_db_per_octave > 0.0 || !(0..MASKING_PARTIALS).any(masks))
     }
 
     /// Whether mute and solo let this strip through.

@@ -20,6 +20,9 @@ const ROOMY_SPACING: f32 = 0.35;
 /// Partials that a stretch pushes out of the band fade over this many radians a sample.
 const BAND_EDGE_WIDTH: f32 = 0.08 * PI;
 
+/// −60 dB.
+const FAINTEST_SHARE: f32 = 1e-6;
+
 pub(super) struct Shape {
     /// These move once a tick.
     stretch: Ramp,
@@ -32,6 +35,8 @@ pub(super) struct Shape {
     ratios: [Lanes; GROUPS],
     /// By channel.
     pub gains: [[Lanes; GROUPS]; 2],
+    /// A group of upper partials with less than this share of a note's power is not worth following.
+    pub faintest_share: f32,
 }
 
 impl Shape {
@@ -47,6 +52,7 @@ impl Shape {
             is_stereo: format.channels == 2,
             ratios: Default::default(),
             gains: Default::default(),
+            faintest_share: 0.0,
         }
     }
 
@@ -57,6 +63,7 @@ impl Shape {
         self.even.set(gain_from_db(settings.even_db));
         self.tilt_db.set(settings.tilt_db_per_octave);
         self.spread.set(if self.is_stereo { settings.spread } else { 0.0 });
+        self.faintest_share = if settings.exposes_upper_partials() { 0.0 } else { FAINTEST_SHARE };
     }
 
     pub(super) fn reset(&mut self) {

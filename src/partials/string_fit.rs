@@ -5,7 +5,8 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::lanes::{GROUPS, Lanes, MAX_PARTIALS, TICK, TINY_POWER, clamp_to_unit, numbers, speed_per_tick};
-use super::resonators::{Resonators, Tuning};
+use super::note::Clearance;
+use super::resonators::Resonators;
 
 /// Between a plain guitar string and a wound bass string.
 const FIRST_B: f32 = 6e-5;
@@ -22,6 +23,9 @@ const FIRST_ADMITTED: f32 = 6.0;
 const ADMITTED_PER_SETTLING: f32 = 1.5;
 /// Admission waits while B is still so far off that the next partial would be missed by this many pitches.
 const LARGEST_MISS: f32 = 0.08;
+
+/// In a chord, a partial's offset stays within this multiple of its widest gain, or it would take a neighbour's line.
+const OFFSET_REACH: f32 = 0.03;
 
 /// A partial is half trusted when it stands this far, in power, over the unsteadiness around it.
 const TRUST_RATIO: f32 = 12.0;
@@ -54,24 +58,23 @@ impl StringFit {
 
     /// Takes in the last tick. `settling` is the bank's settling time in samples.
     #[inline(always)]
-    pub(super) fn observe<S: Simd>(&mut self, simd: S, channels: &mut [Resonators], tuning: &Tuning, settling: f32) {
+    pub(super) fn observe<S: Simd>(&mut self, simd: S, resonators: &mut Resonators, channels: usize, settling: f32) {
         let speed = speed_per_tick(AVERAGING * settling);
         let zero = f32x8::splat(simd, 0.0);
         let mut total = zero;
-        for index in 0..tuning.groups.min(GROUPS) {
+        for index in 0..resonators.groups.min(GROUPS) {
             let (mut power, mut unrest, mut lead) = (zero, zero, zero);
-            for channel in channels.iter_mut() {
-                let group = &mut channel.groups[index];
+            for channel in resonators.channels.iter_mut().take(channels) {
+                let group = &mut channel[index];
                 let (state, smooth) = (group.state.get(simd), group.smooth.get(simd));
                 let gap = (state.0 - smooth.0, state.1 - smooth.1);
                 power += smooth.0.mul_add(smooth.0, smooth.1 * smooth.1);
                 unrest += gap.0.mul_add(gap.0, gap.1 * gap.1);
-                lead += group.lead.get(simd);
-                group.lead.set(zero);
+                lead += group.take_lead(simd, &resonators.tunings[index]);
             }
             total += self.power[index].approach(simd, power, speed);
             self.unrest[index].approach(simd, unrest, speed);
-            self.slip[index].approach(simd, lead * (tuning.smoothing / TICK as f32), speed);
+            self.slip[index].approach(simd, lead * (1.0 / TICK as f32), speed);
         }
         self.total_power = total.reduce_sum();
     }
@@ -81,19 +84,25 @@ impl StringFit {
         self.slip = Default::default();
     }
 
+    pub(super) fn forget_group(&mut self, group: usize) {
+        for lanes in [&mut self.power, &mut self.unrest, &mut self.slip, &mut self.offsets] {
+            lanes[group] = Lanes::default();
+        }
+    }
+
     /// Moves the pitch by what all partials' errors share, and each offset by the rest. What the offsets then have in
     /// common goes to B.
     #[inline(always)]
-    pub(super) fn follow<S: Simd>(&mut self, simd: S, groups: usize, settling: f32) {
-        let groups = groups.min(GROUPS);
+    pub(super) fn follow<S: Simd>(&mut self, simd: S, clearances: &[Clearance], restraint: f32, settling: f32) {
+        let groups = clearances.len().min(GROUPS);
         let zero = f32x8::splat(simd, 0.0);
         let (mut slip, mut power) = (zero, zero + TINY_POWER);
-        for index in 0..groups {
-            let admission = self.admission(simd, index);
-            slip += admission * self.slip[index].get(simd) / numbers(simd, index);
-            power += admission * self.power[index].get(simd);
+        for (index, clearance) in clearances.iter().enumerate().take(groups) {
+            let say = self.admission(simd, index) * clearance.say.get(simd);
+            slip += say * self.slip[index].get(simd) / numbers(simd, index);
+            power += say * self.power[index].get(simd);
         }
-        let common_error = slip.reduce_sum() / power.reduce_sum();
+        let common_error = slip.reduce_sum() / (power.reduce_sum() + restraint);
 
         let speed = speed_per_tick(OFFSET_FOLLOWING * settling);
         let mut trusts = [zero; GROUPS];
@@ -102,11 +111,13 @@ impl StringFit {
         for (index, trust) in trusts.iter_mut().enumerate().take(groups) {
             let (n, power) = (numbers(simd, index), self.power[index].get(simd) + TINY_POWER);
             let doubt = self.unrest[index].get(simd).mul_add(TRUST_RATIO, SILENT_SHARE * self.total_power) / power;
-            *trust = self.admission(simd, index) / doubt.min(1e6).mul_add(doubt.min(1e6), 1.0);
+            let admission = self.admission(simd, index) * clearances[index].isolation.get(simd);
+            *trust = admission / doubt.min(1e6).mul_add(doubt.min(1e6), 1.0);
             let own_error = self.slip[index].get(simd) / power - n * common_error;
             let offset = self.offsets[index].get(simd);
             let moved = offset + (*trust * own_error + (*trust - 1.0) * offset * 0.25) * speed;
-            let offset = moved.max(-0.25 * self.pitch).min(0.25 * self.pitch);
+            let reach = (clearances[index].widest.get(simd) * OFFSET_REACH).min(0.25 * self.pitch);
+            let offset = moved.max(-reach).min(reach);
             self.offsets[index].set(offset);
             let (x, y) = (n * n * 0.5, (offset + own_error * *trust) / (n * self.pitch));
             weight += *trust;

@@ -32,6 +32,11 @@ pub(crate) fn note(midi: i32, seconds: f32, rate: f32) -> Vec<f32> {
     Pluck::new(hz_from_midi(midi.into())).render(seconds.into(), rate.into())
 }
 
+/// Guitar-like notes, all plucked at once.
+pub(crate) fn chord(notes: &[i32], seconds: f32, rate: f32) -> Vec<f32> {
+    notes.iter().fold(silence(seconds, rate), |chord, &midi| sum(&chord, &note(midi, seconds, rate)))
+}
+
 /// Fades both ends over 10 ms, so that the signal has no click of its own.
 pub(crate) fn faded(mut samples: Vec<f32>, rate: f32) -> Vec<f32> {
     let (last, fade) = (samples.len() - 1, 0.01 * rate);

@@ -1,4 +1,4 @@
-"""Times Aliquot's stages beside pedalboard's own effects, on the demo's riff in mono, in blocks of 128 samples."""
+"""Times Aliquot's stages beside pedalboard's own effects, on the demo's playing in mono, in blocks of 128 samples."""
 
 import subprocess
 import tempfile
@@ -49,7 +49,8 @@ def main(folder: Path) -> None:
         print(f"| {name} | {ours:.0f} | {type(peer).__name__} | {theirs:.0f} | {ours / theirs:.2f} |")
 
     for name, settings, peer in (
-        ("Partials, stretched", {"partials.on": "On", "partials.stretch": "0.001"}, pedalboard.PitchShift(-12)),
+        ("Partials, six voices", {"partials.on": "On"}, pedalboard.PitchShift(-12)),
+        ("Partials, one voice", {"partials.on": "On", "partials.voices": "1"}, pedalboard.PitchShift(-12)),
         ("Octave, Poly", {"octave.on": "On"}, pedalboard.PitchShift(-12)),
         ("Drive", {"drive.on": "On"}, pedalboard.Distortion(20)),
         ("Chorus", {"modulation.on": "On"}, pedalboard.Chorus()),

@@ -24,7 +24,8 @@ Usage: cargo xtask COMMAND
   dist                       Make one archive of the bundles, command line, manual and licences
   hosts                      Try the bundles in hosts; needs Python 3.11, and on Linux Ardour and Xvfb
   peers                      Time the stages beside pedalboard's own effects
-  screenshots                Draw the manual's pictures again";
+  screenshots                Draw the manual's pictures again
+  train                      Train the listener again, on synthetic playing";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -48,6 +49,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["hosts", ..] => hosts::try_bundles(&Workspace::enter()?, &arguments[1..])?,
         ["peers"] => hosts::time_peers(&Workspace::enter()?)?,
         ["screenshots"] => Workspace::enter().and_then(|_| screenshots())?,
+        ["train"] => Workspace::enter().and_then(|_| train())?,
         _ => bail!("`{}` is no command\n\n{USAGE}", arguments.join(" ")),
     }
     Ok(())
@@ -66,4 +68,8 @@ fn demo(workspace: &Workspace) -> Result<()> {
 
 fn screenshots() -> Result<()> {
     run(cargo().args(["test", "--workspace", "--lib", "screenshots"]).env("ALIQUOT_SCREENSHOTS", "docs/images"))
+}
+
+fn train() -> Result<()> {
+    run(cargo().args(["run", "--release", "--features", "training", "--bin", "aliquot-train"]))
 }

@@ -1,19 +1,22 @@
 //! `aliquot render`
 
+mod midi;
 mod stems;
 mod track;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Failure, destinations, interrupt};
 use crate::audio_file::{Reader, WavWriter};
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, ResponseStage, StageId};
 use crate::output_file::WriteError;
+use crate::partials::NoteSource;
 use crate::presets::{Library, Preset};
 use crate::{params, response_file};
+use midi::Performance;
 use stems::Stems;
-use track::Track;
+use track::{Rows, Track};
 
 /// A long echo at full feedback would ring for over an hour.
 const LONGEST_TAIL_SECONDS: f32 = 300.0;
@@ -49,12 +52,25 @@ pub(super) struct Arguments {
     /// Also write each partial, the upper ones and the residual into this folder
     #[arg(long, value_name = "DIR")]
     stems: Option<PathBuf>,
-    /// Also write the followed pitch and the lock, every millisecond
+    /// Also write the strongest note's pitch and lock, every millisecond
     #[arg(long, value_name = "CSV")]
     track: Option<PathBuf>,
+    /// Also write every note that is heard, every 10 ms
+    #[arg(long, value_name = "CSV")]
+    notes: Option<PathBuf>,
+    /// Play this Standard MIDI File's keys, for partials.source=midi
+    #[arg(long, value_name = "FILE")]
+    midi: Option<PathBuf>,
     /// How many samples the engine is given at once; it does not change the sound
     #[arg(long, value_name = "N", default_value_t = 512, value_parser = clap::value_parser!(u32).range(1..=LARGEST_BLOCK))]
     block: u32,
+}
+
+impl Arguments {
+    fn tracks(&self) -> impl Iterator<Item = (&Path, Rows)> {
+        let both = [(&self.track, Rows::StrongestNote), (&self.notes, Rows::EveryNote)];
+        both.into_iter().filter_map(|(path, rows)| Some((path.as_deref()?, rows)))
+    }
 }
 
 fn parse_tempo(text: &str) -> Result<f64, String> {
@@ -65,6 +81,7 @@ fn parse_tempo(text: &str) -> Result<f64, String> {
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let sound = sound(arguments)?;
     check_destinations(arguments)?;
+    let performance = arguments.midi.as_deref().map(Performance::load).transpose()?.unwrap_or_default();
     let mut reader = Reader::open(&arguments.input)?;
     if reader.channel_count() > 2 {
         eprintln!("note: {} has {} channels; using the first two", arguments.input.display(), reader.channel_count());
@@ -78,8 +95,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         block: arguments.block as usize,
         pending: vec![Vec::new(); format.channels],
         done: 0,
+        performance,
         stems: arguments.stems.as_deref().map(|folder| Stems::create(folder, format)).transpose()?,
-        track: arguments.track.as_deref().map(|path| Track::create(path, format)).transpose()?,
+        tracks: arguments.tracks().map(|(path, rows)| Track::create(path, rows, format)).collect::<Result<_, _>>()?,
         output: WavWriter::create(&arguments.output, reader.rate(), format.channels)?,
     };
     while let Some(block) = reader.next_block()? {
@@ -112,8 +130,15 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
         values.assign_order(order)?;
     }
     let on = values.settings().on;
-    if (arguments.stems.is_some() || arguments.track.is_some()) && !on[StageId::Partials as usize] {
-        return Err("--stems and --track need the Partials stage; add --set partials.on=on".into());
+    if (arguments.stems.is_some() || arguments.tracks().next().is_some()) && !on[StageId::Partials as usize] {
+        return Err("--stems, --track and --notes need the Partials stage; add --set partials.on=on".into());
+    }
+    match (on[StageId::Partials as usize] && values.settings().partials.source == NoteSource::Midi, &arguments.midi) {
+        (true, None) => eprintln!("note: Partials waits for MIDI keys, so it splits nothing; add --midi FILE"),
+        (false, Some(_)) => {
+            eprintln!("note: nothing plays the MIDI file; add --set partials.on=on --set partials.source=midi")
+        }
+        _ => {}
     }
     for stage in StageId::ALL.into_iter().filter(|stage| edited.contains(stage) && !on[*stage as usize]) {
         eprintln!("note: {} is off, so its settings do nothing; add --set {}.on=on", stage.name(), stage.id());
@@ -133,9 +158,9 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
 fn check_destinations(arguments: &Arguments) -> Result<(), WriteError> {
     let stems: Vec<PathBuf> = arguments.stems.iter().flat_map(|folder| stems::paths(folder)).collect();
     let audio = stems.iter().chain([&arguments.output]).map(|path| (path.as_path(), "wav"));
-    let others = [&arguments.preset, &arguments.cab, &arguments.room].into_iter().flatten();
+    let others = [&arguments.preset, &arguments.cab, &arguments.room, &arguments.midi].into_iter().flatten();
     let inputs: Vec<&PathBuf> = others.chain([&arguments.input]).collect();
-    destinations::check(audio.chain(arguments.track.as_deref().map(|path| (path, "csv"))), &inputs)
+    destinations::check(audio.chain(arguments.tracks().map(|(path, _)| (path, "csv"))), &inputs)
 }
 
 struct Render {
@@ -148,8 +173,9 @@ struct Render {
     pending: Vec<Vec<f32>>,
     /// Samples processed so far.
     done: usize,
+    performance: Performance,
     output: WavWriter,
-    track: Option<Track>,
+    tracks: Vec<Track>,
     /// Last, so that a new folder can be removed after the other outputs' drafts have left it.
     stems: Option<Stems>,
 }
@@ -165,12 +191,12 @@ impl Render {
     fn flush(&mut self, least: usize) -> Result<(), WriteError> {
         let (mut start, pending) = (0, self.pending[0].len());
         while pending - start >= least {
-            let until_row = self.track.as_ref().map_or(usize::MAX, |track| track.samples_until_row(self.done));
-            let end = pending.min(start + self.block.min(until_row));
-            let mut block: Vec<&mut [f32]> = self.pending.iter_mut().map(|channel| &mut channel[start..end]).collect();
-            if let Some(track) = &mut self.track {
-                track.note(self.done, || self.engine.reading())?;
+            let mut next_stop = self.performance.play(self.done, self.format.rate, &mut self.engine);
+            for track in &mut self.tracks {
+                next_stop = next_stop.min(track.observe(self.done, &self.engine)?);
             }
+            let end = pending.min(start + self.block.min(next_stop - self.done));
+            let mut block: Vec<&mut [f32]> = self.pending.iter_mut().map(|channel| &mut channel[start..end]).collect();
             let clock = self.clock.after(self.done, self.format.rate);
             match &mut self.stems {
                 Some(stems) => {
@@ -198,7 +224,7 @@ impl Render {
 
     fn finish(self) -> Result<(), WriteError> {
         self.output.finish()?;
-        self.track.map(Track::finish).transpose()?;
+        self.tracks.into_iter().try_for_each(Track::finish)?;
         self.stems.map(Stems::finish).transpose().map(drop)
     }
 }

@@ -1,4 +1,4 @@
-//! What the instance sounds like now: levels, spectra and the note being played.
+//! What the instance sounds like now: levels, spectra and the notes being played.
 
 mod capture;
 mod spectrum;
@@ -139,8 +139,12 @@ impl Live {
         self.input_db.max(self.output_db) > SILENT_DB
     }
 
-    /// The note that the Partials stage is on, or while it is off, the one that it would be on.
-    pub(super) fn reading(&self, is_stage_on: bool) -> Option<Reading> {
-        if is_stage_on { self.snapshot.reading.filter(|_| self.is_running) } else { self.tuner.reading }
+    /// The notes that the Partials stage is splitting, from the lowest up. While it is off, the tuner's note stands in.
+    pub(super) fn readings(&self, is_stage_on: bool) -> Vec<Reading> {
+        let all = if is_stage_on { &self.snapshot.readings[..] } else { std::slice::from_ref(&self.tuner.reading) };
+        let mut heard: Vec<Reading> =
+            all.iter().flatten().filter(|reading| self.is_running && reading.lock > 0.0).copied().collect();
+        heard.sort_by(|first, second| first.f0_hz.total_cmp(&second.f0_hz));
+        heard
     }
 }

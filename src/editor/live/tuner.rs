@@ -30,12 +30,18 @@ impl Tuner {
         self.stage.take_if(|(made_for, _)| *made_for != rate);
         let (_, mut stage) = self.stage.take().unwrap_or_else(|| (rate, Box::new(Partials::new(Format::new(rate, 1)))));
         let PartialsSettings { stretch, straighten, keep_lows_hz, .. } = *settings;
-        stage.configure(&PartialsSettings { stretch, straighten, keep_lows_hz, ..PartialsSettings::default() });
+        stage.configure(&PartialsSettings {
+            voices: 1,
+            stretch,
+            straighten,
+            keep_lows_hz,
+            ..PartialsSettings::default()
+        });
 
         let start = samples.len().saturating_sub((BACKLOG_SECONDS * rate) as usize);
         for piece in samples[start..].chunks_mut(LOOK_SAMPLES) {
             piece.chunks_mut(MAX_BLOCK).for_each(|block| stage.process(&mut [block], Clock::default()));
-            self.reading = stage.reading();
+            self.reading = stage.strongest_reading();
             self.steady(piece.len() as f64 / f64::from(rate));
         }
         self.stage = Some((rate, stage));

@@ -9,7 +9,7 @@ use crate::editor::test_stand::{RATE, TestStand};
 use crate::editor::window::USUAL_SIZE;
 use crate::engine::{ResponseStage, StageId};
 use crate::presets::{self, factory};
-use crate::testing::{Spectrum, between, impulse, note, peak_db, scaled};
+use crate::testing::{Spectrum, between, chord, impulse, note, peak_db, scaled};
 
 #[test]
 fn a_guitarist_picks_a_preset_tunes_builds_a_board_loads_a_cabinet_and_saves() {
@@ -146,12 +146,26 @@ fn one_stroke_paints_every_fader_that_it_crosses_in_one_gesture_each() {
 }
 
 #[test]
+fn the_notes_of_a_chord_are_named_until_voices_is_turned_down_to_one() {
+    let mut driver = Driver::new();
+    driver.automate("partials.on=on");
+    driver.expect("Play a note or a chord");
+    driver.play(&chord(&[48, 55, 64], 0.5, RATE));
+    for name in ["C3", "G3", "E4"] {
+        driver.expect(name);
+    }
+    driver.type_value("Partials Voices", "1");
+    driver.play(&chord(&[48, 55, 64], 0.5, RATE));
+    driver.expect("Play a single note");
+}
+
+#[test]
 fn a_sound_designer_turns_stretch_and_sees_the_partials_and_the_sweet_octave_move() {
     let mut driver = Driver::new();
     driver.expect("P8 0¢");
     driver.type_value("Partials Stretch", "0.0012");
     driver.play(&note(45, 0.6, RATE));
-    let partial = driver.stand().app.instance.live.reading(true).unwrap().partials[7];
+    let partial = driver.stand().app.instance.live.readings(true)[0].partials[7];
     assert!((partial.stretched_hz / partial.hz - (1.0768_f32 / 1.0012).sqrt()).abs() < 0.002);
     // The fourth partial now lies 600·log₂(1.0192 / 1.0048) = 12 cents more than an octave over the second.
     driver.expect("P8 +12¢");

@@ -1,3 +1,4 @@
+mod chords;
 mod editing;
 mod following;
 

@@ -42,9 +42,9 @@ pub(super) struct Mixer {
 }
 
 impl Mixer {
-    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance, reading: Option<&Reading>) {
+    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance, readings: &[Reading]) {
         well(ui, rect);
-        let (levels, settings) = (levels(instance, reading), instance.edits.settings().partials);
+        let (levels, settings) = (levels(instance, readings), instance.edits.settings().partials);
         let fall = ui.input(|input| input.unstable_dt) * METER_FALL_DB_A_SECOND / -METER_FLOOR_DB;
         let (edits, mut faders) = (&mut instance.edits, Vec::new());
         for (strip, params) in STRIP_PARAMS.iter().enumerate() {
@@ -96,12 +96,12 @@ impl Mixer {
 }
 
 /// Each strip's amplitude before its fader. The residual's is what the input's spectrum holds away from the partials.
-fn levels(instance: &mut Instance, reading: Option<&Reading>) -> [f32; STRIPS] {
+fn levels(instance: &mut Instance, readings: &[Reading]) -> [f32; STRIPS] {
     let mut powers = [0.0; STRIPS];
     let (amplitudes, step_hz) = instance.live.input.amplitudes();
     // A Hann window spreads a sine's power over one and a half bins.
     let mut rest: Vec<f32> = amplitudes.iter().map(|amplitude| amplitude * amplitude / 1.5).collect();
-    if let Some(reading) = reading {
+    for reading in readings {
         for (index, partial) in reading.partials.iter().enumerate().filter(|(_, partial)| partial.hz > 0.0) {
             powers[index.min(SINGLE_PARTIALS)] += (reading.lock * partial.amplitude).powi(2);
             let first = (partial.hz / step_hz - PARTIAL_BINS).ceil() as usize;

@@ -1,6 +1,7 @@
 //! The Partials stage: Stretch and its intervals, beside the spectrum over the mixer.
 
 mod mixer;
+mod note_colors;
 mod routing;
 mod spectrum;
 
@@ -14,15 +15,17 @@ use crate::editor::play::face::{Face, Pen};
 use crate::editor::widgets::{Control, Cut, ROW, field, knob, toggle};
 use crate::engine::StageId;
 use mixer::Mixer;
+use note_colors::NoteColors;
 
 /// The pictures stand on A2 until a note is played.
 const FIRST_HZ: f32 = 110.0;
 
 #[derive(Default)]
 pub(super) struct Partials {
-    /// Of the last note, so that the pictures keep their scale between notes.
+    /// Of the last lowest note, so that the pictures keep their scale between notes.
     f0_hz: Option<f32>,
     intervals: Intervals,
+    colors: NoteColors,
     mixer: Mixer,
 }
 
@@ -32,15 +35,15 @@ impl Face for Partials {
     }
 
     fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
-        let reading = instance.live.reading(instance.edits.settings().on[StageId::Partials as usize]);
-        self.f0_hz = reading.filter(|reading| reading.lock > 0.0).map(|reading| reading.f0_hz).or(self.f0_hz);
+        let readings = instance.live.readings(instance.edits.settings().on[StageId::Partials as usize]);
+        self.f0_hz = readings.first().map(|reading| reading.f0_hz).or(self.f0_hz);
         let f0_hz = self.f0_hz.unwrap_or(FIRST_HZ);
         self.show_controls(ui, rect.cut_left((0.23 * rect.width()).clamp(228.0, 300.0)), instance, f0_hz);
         rect.min.x += 4.0;
         routing::show(ui, rect.cut_bottom(ROW), instance);
         let strips = rect.cut_bottom((0.55 * rect.height()).min(300.0));
-        spectrum::show(ui, rect, instance, reading.as_ref(), f0_hz);
-        self.mixer.show(ui, strips, instance, reading.as_ref());
+        spectrum::show(ui, rect, instance, &self.colors.assign(&readings), f0_hz);
+        self.mixer.show(ui, strips, instance, &readings);
     }
 
     fn has_knob_row(&self) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! A bank explains a note an octave or a twelfth above it just as well as its own, and a consonant chord too.
 
-use super::lanes::{GROUPS, Lanes, of_partial};
+use crate::partials::lanes::{GROUPS, Lanes, of_partial};
 
 const PARTIALS_WEIGHED: usize = 16;
 

@@ -3,10 +3,11 @@
 //! A chord's beating lets a bank fit for a moment now and then. Locking on those moments would flutter, so a sound
 //! that has not been a single note since it began must prove itself for longer. A fresh pluck starts with a clean slate.
 
-use super::lanes::{TICK, speed_per_tick};
 use super::lock::Entry;
-use super::note::{Proposal, is_same_note};
 use super::pattern::Pattern;
+use crate::partials::lanes::{TICK, speed_per_tick};
+use crate::partials::note::is_same_note;
+use crate::partials::proposal::Proposal;
 
 const TRUSTING: Entry = Entry { mismatch: 0.2, hold_seconds: 0.0 };
 const WARY: Entry = Entry { mismatch: 0.15, hold_seconds: 0.04 };
@@ -34,7 +35,7 @@ struct Refusal {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Caution {
+pub(super) struct LockPolicy {
     /// How long the present sound has gone unexplained.
     unexplained_seconds: f32,
     was_locked: bool,
@@ -44,7 +45,7 @@ pub(super) struct Caution {
     refusal: Option<Refusal>,
 }
 
-impl Caution {
+impl LockPolicy {
     pub(super) fn entry(&self) -> Entry {
         let wariness = ((self.unexplained_seconds - GRACE_SECONDS) / (WARY_SECONDS - GRACE_SECONDS)).max(0.0);
         let between = |trusting: f32, wary: f32| trusting + wariness * (wary - trusting);

@@ -1,7 +1,7 @@
 //! Decides when the bank describes the input well enough to be heard. Pick attacks, chords and noise do not.
 
-use super::lanes::{QUIETEST_POWER, TICK, speed_per_tick};
 use crate::dsp::ramp::ease;
+use crate::partials::lanes::{QUIETEST_POWER, TICK, speed_per_tick};
 
 /// The bank lets go when this share of the input is foreign to it. It locks at much less, and the gap keeps a
 /// doubtful sound from fluttering in and out.
@@ -25,6 +25,8 @@ pub(super) struct Entry {
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Lock {
+    /// By channel: the low-passed input and error.
+    dull: [[f32; 2]; 2],
     input_power: f32,
     error_power: f32,
     burst_power: f32,
@@ -36,6 +38,21 @@ pub(super) struct Lock {
 }
 
 impl Lock {
+    /// The mean powers of a tick's input and error. A hard pluck rattles far above the partials that carry the note,
+    /// so both are heard through a low-pass at `cutoff`, in radians a sample.
+    pub(super) fn dull_powers(&mut self, input: &[[f32; TICK]], errors: &[[f32; TICK]], cutoff: f32) -> [f32; 2] {
+        let (speed, mut energies) = (cutoff.min(1.0), [0.0; 2]);
+        for ((dull, input), errors) in self.dull.iter_mut().zip(input).zip(errors) {
+            for (input, error) in input.iter().zip(errors) {
+                for ((dull, energy), sample) in dull.iter_mut().zip(&mut energies).zip([input, error]) {
+                    *dull = (1.0 - speed) * *dull + speed * sample;
+                    *energy += *dull * *dull;
+                }
+            }
+        }
+        energies.map(|energy| energy / TICK as f32)
+    }
+
     /// Takes in one tick's mean powers. `averaging` is a time constant in samples.
     pub(super) fn observe(&mut self, input_power: f32, error_power: f32, averaging: f32, rate: f32) {
         let speed = speed_per_tick(averaging);
