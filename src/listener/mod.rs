@@ -25,7 +25,7 @@ const LOWEST_KEY: usize = 20;
 
 pub(crate) const FRAME_SECONDS: f32 = spectra::HOP as f32 / spectra::RATE;
 
-const WEIGHTS: &[u8; 4 * network::WEIGHTS] = include_bytes!("weights.bin");
+const WEIGHTS: &[u8] = include_bytes!("weights.bin");
 
 pub(crate) struct Listener {
     simd: Level,

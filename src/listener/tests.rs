@@ -15,6 +15,11 @@ fn is_near(heard: &[f32], played: &[f32], semitones: f32) -> bool {
 }
 
 #[test]
+fn the_weights_fit_the_network() {
+    assert_eq!(WEIGHTS.len(), 4 * network::WEIGHTS);
+}
+
+#[test]
 fn a_lone_note_from_31_hz_to_1_3_khz_is_named_within_25_cents_in_tune_or_not() {
     for midi in (0..16).map(|step| 23.0 + 4.3 * step as f32) {
         let heard = hear(&Pluck::new(hz_from_midi(midi.into())).render(0.3, RATE.into()));

@@ -92,6 +92,7 @@ impl Partials {
     /// Also gives each strip a send of its own. It allocates, and `configure` must follow.
     pub(crate) fn add_stems(&mut self) {
         self.mixer.add_stems();
+        self.shape.has_stems = true;
     }
 
     /// Keys stay down across `reset`, so that the stage can be switched on in the middle of a note.
@@ -126,7 +127,7 @@ impl Partials {
         let (width, solo_level) = (self.width.next(), self.solo_level.next());
         let ([left, right], scale) = (self.history.last(), (self.channels as f32).recip());
         let mono: [f32; TICK] = std::array::from_fn(|index| scale * (left[index] + right[index]));
-        let could_be_lone = self.settings.source == NoteSource::Tracker && self.chord.notes().count() < 2;
+        let could_be_lone = self.settings.source == NoteSource::Tracker && !self.chord.has_several_named_notes();
         if self.settings.is_solo() || self.follower.is_heard() || could_be_lone {
             self.follow_one_note(&mono, width, solo_level);
         } else if self.is_following {
@@ -135,7 +136,7 @@ impl Partials {
         if !self.settings.is_solo() || !self.chord.is_empty() {
             self.chord.finish_tick(mean_power(self.history.last()), width);
             self.allocate_voices(&mono);
-            self.chord.prepare_tick(&self.shape);
+            self.chord.prepare_tick(1.0 - solo_level, &self.shape);
         }
     }
 

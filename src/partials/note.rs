@@ -186,7 +186,8 @@ impl Note {
             let power = power(top);
             if power < faintest && top >= FIRST_GROUPS {
                 self.ripe_at[top] = f32::INFINITY;
-            } else if power > (GROWTH_POWER * faintest).max(REGROWTH_SHARE * self.share_at_drop * self.fit.total_power)
+            } else if faintest == 0.0
+                || power > (GROWTH_POWER * faintest).max(REGROWTH_SHARE * self.share_at_drop * self.fit.total_power)
             {
                 self.extend(top + 2);
             }

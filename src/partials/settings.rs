@@ -95,14 +95,15 @@ impl PartialsSettings {
         self.voices <= 1 || self.source == NoteSource::Fixed
     }
 
-    /// Whether the upper partials are raised, or heard apart from the lower ones that would mask them.
+    /// Whether the upper partials are raised, or heard apart from the lower ones that would mask them. Those that the
+    /// bank leaves out are in the residual, so the same goes for that.
     pub(super) fn exposes_upper_partials(&self) -> bool {
-        let upper = self.strips[UPPER];
-        let masks = |index: usize| {
-            let strip = self.strips[index];
-            self.is_heard(index) && strip.route == upper.route && strip.gain_db >= upper.gain_db
+        let masks = |low: usize, faint: Strip| {
+            self.is_heard(low) && self.strips[low].route == faint.route && self.strips[low].gain_db >= faint.gain_db
         };
-        self.is_heard(UPPER) && (self.tilt_db_per_octave > 0.0 || !(0..MASKING_PARTIALS).any(masks))
+        let is_bare =
+            |faint: usize| self.is_heard(faint) && !(0..MASKING_PARTIALS).any(|low| masks(low, self.strips[faint]));
+        self.tilt_db_per_octave > 0.0 || is_bare(UPPER) || is_bare(RESIDUAL)
     }
 
     /// Whether mute and solo let this strip through.

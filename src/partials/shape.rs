@@ -37,6 +37,8 @@ pub(super) struct Shape {
     pub gains: [[Lanes; GROUPS]; 2],
     /// A group of upper partials with less than this share of a note's power is not worth following.
     pub faintest_share: f32,
+    /// A stem lays even the faintest bare.
+    pub has_stems: bool,
 }
 
 impl Shape {
@@ -53,6 +55,7 @@ impl Shape {
             ratios: Default::default(),
             gains: Default::default(),
             faintest_share: 0.0,
+            has_stems: false,
         }
     }
 
@@ -63,7 +66,7 @@ impl Shape {
         self.even.set(gain_from_db(settings.even_db));
         self.tilt_db.set(settings.tilt_db_per_octave);
         self.spread.set(if self.is_stereo { settings.spread } else { 0.0 });
-        self.faintest_share = if settings.exposes_upper_partials() { 0.0 } else { FAINTEST_SHARE };
+        self.faintest_share = if self.has_stems || settings.exposes_upper_partials() { 0.0 } else { FAINTEST_SHARE };
     }
 
     pub(super) fn reset(&mut self) {

@@ -1,8 +1,8 @@
 //! The keys of a Standard MIDI File, at their times.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
@@ -13,6 +13,8 @@ use crate::partials::KeyEvent;
 const LARGEST_MEGABYTES: u64 = 16;
 /// 120 bpm, until the file says otherwise.
 const FIRST_MICROSECONDS_PER_BEAT: f64 = 500_000.0;
+/// Channel 10, counted from 0.
+const DRUMS: u8 = 9;
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
@@ -23,7 +25,12 @@ pub(super) struct Performance(VecDeque<(f64, KeyEvent)>);
 impl Performance {
     pub(super) fn load(path: &Path) -> Result<Self, String> {
         let (mut bytes, limit) = (Vec::new(), LARGEST_MEGABYTES << 20);
-        let read = File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
+        let source: io::Result<Box<dyn Read>> = if path == Path::new("-") {
+            Ok(Box::new(io::stdin()))
+        } else {
+            File::open(path).map(|file| Box::new(file) as _)
+        };
+        let read = source.and_then(|source| source.take(limit + 1).read_to_end(&mut bytes));
         let performance = match read {
             Err(error) => Err(error.to_string()),
             Ok(length) if length as u64 > limit => Err(format!("a MIDI file may have {LARGEST_MEGABYTES} MB at most")),
@@ -45,20 +52,23 @@ impl Performance {
         const NO_MIDI: &str = "it is no Standard MIDI File, or its header is damaged";
         let Smf { header, tracks } = Smf::parse(bytes).map_err(|_| NO_MIDI)?;
         let (mut timeline, mut tick) = (Vec::new(), 0);
-        for track in &tracks {
+        for (number, track) in tracks.iter().enumerate() {
             if header.format != Format::Sequential {
                 tick = 0;
             }
             for event in track {
                 tick += u64::from(event.delta.as_int());
-                timeline.push((tick, event.kind));
+                timeline.push((tick, number, event.kind));
             }
         }
-        timeline.sort_by_key(|&(tick, _)| tick);
+        timeline.sort_by_key(|&(tick, ..)| tick);
+        let is_tuned = |kind| matches!(kind, TrackEventKind::Midi { channel, message: MidiMessage::NoteOn { .. } } if channel != DRUMS);
+        let skips_drums = timeline.iter().any(|&(.., kind)| is_tuned(kind));
+        let mut hands = Hands::default();
 
         let (mut events, mut seconds, mut last_tick, mut tempo) =
             (VecDeque::new(), 0.0, 0, FIRST_MICROSECONDS_PER_BEAT);
-        for (tick, kind) in timeline {
+        for (tick, track, kind) in timeline {
             let tick_seconds = match header.timing {
                 Timing::Metrical(ticks) => 1e-6 * tempo / f64::from(ticks.as_int()),
                 Timing::Timecode(frames, ticks) => (f64::from(frames.as_f32()) * f64::from(ticks)).recip(),
@@ -69,7 +79,9 @@ impl Performance {
             seconds += (tick - std::mem::replace(&mut last_tick, tick)) as f64 * tick_seconds;
             match kind {
                 TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) => tempo = microseconds.as_int().into(),
-                TrackEventKind::Midi { message, .. } => events.extend(key_event(message).map(|event| (seconds, event))),
+                TrackEventKind::Midi { channel, message } if !(skips_drums && channel == DRUMS) => {
+                    hands.play((track, channel.as_int()), message, |event| events.push_back((seconds, event)));
+                }
                 _ => {}
             }
         }
@@ -86,14 +98,33 @@ impl Performance {
     }
 }
 
-fn key_event(message: MidiMessage) -> Option<KeyEvent> {
-    match message {
-        MidiMessage::NoteOn { key, vel } if vel > 0 => Some(KeyEvent::Down(key.as_int())),
-        MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => Some(KeyEvent::Up(key.as_int())),
-        MidiMessage::Controller { controller, .. } => {
-            [ALL_SOUND_OFF, ALL_NOTES_OFF].contains(&controller.as_int()).then_some(KeyEvent::AllUp)
+/// A track and a channel.
+type Part = (usize, u8);
+
+/// Which parts hold which keys. A key goes up when the last of them lets go.
+#[derive(Default)]
+struct Hands(BTreeSet<(u8, Part)>);
+
+impl Hands {
+    fn play(&mut self, part: Part, message: MidiMessage, mut send: impl FnMut(KeyEvent)) {
+        let released = match message {
+            MidiMessage::NoteOn { key, vel } if vel > 0 => {
+                self.0.insert((key.as_int(), part));
+                return send(KeyEvent::Down(key.as_int()));
+            }
+            MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => key.as_int()..=key.as_int(),
+            MidiMessage::Controller { controller, .. }
+                if controller == ALL_SOUND_OFF || controller == ALL_NOTES_OFF =>
+            {
+                0..=127
+            }
+            _ => return,
+        };
+        for key in released {
+            if self.0.remove(&(key, part)) && self.0.range((key, (0, 0))..(key + 1, (0, 0))).next().is_none() {
+                send(KeyEvent::Up(key));
+            }
         }
-        _ => None,
     }
 }
 
@@ -130,8 +161,15 @@ mod tests {
 
     #[test]
     fn timecode_counts_frames_and_the_tracks_of_format_2_follow_each_other() {
-        let events = milliseconds(&file(2, [-25_i8 as u8, 40], &[KEY, &[50, 0xb0, ALL_NOTES_OFF, 0]]));
-        assert_eq!(events, [(100.0, KeyEvent::Down(45)), (200.0, KeyEvent::Up(45)), (250.0, KeyEvent::AllUp)]);
+        let events = milliseconds(&file(2, [-25_i8 as u8, 40], &[KEY, &[50, 0x90, 50, 80]]));
+        assert_eq!(events, [(100.0, KeyEvent::Down(45)), (200.0, KeyEvent::Up(45)), (250.0, KeyEvent::Down(50))]);
+    }
+
+    #[test]
+    fn a_key_stays_down_while_any_part_holds_it_and_drums_take_no_voice() {
+        let longer: &[u8] = &[0, 0x99, 36, 80, 127, 0x91, 45, 80, 123, 0xb1, ALL_NOTES_OFF, 0];
+        let events = milliseconds(&file(1, [0, 100], &[KEY, longer]));
+        assert_eq!(events, [(500.0, KeyEvent::Down(45)), (635.0, KeyEvent::Down(45)), (1250.0, KeyEvent::Up(45))]);
     }
 
     #[test]

@@ -53,11 +53,11 @@ pub fn run_training(weights: &std::path::Path) -> std::io::Result<()> {
 }
 
 /// Returns the weights as `weights.bin` holds them. `report` is given each update's number and loss.
-#[cfg(feature = "training")]
-pub(crate) fn train(updates: usize, mut report: impl FnMut(usize, f32)) -> Vec<u8> {
+fn train(updates: usize, mut report: impl FnMut(usize, f32)) -> Vec<u8> {
     let mut dice = Dice::new(SEED);
     let mut weights = first_weights(&mut dice);
-    let mut lessons: Vec<Lesson> = (0..LESSONS).map(|_| Lesson::new(&mut dice)).collect();
+    let mut lessons: Vec<Lesson> =
+        (0..LESSONS.min(updates * LESSONS_PER_UPDATE)).map(|_| Lesson::new(&mut dice)).collect();
     let (mut backpropagation, mut adam) = (Backpropagation::default(), Adam::default());
     for update in 0..updates {
         let (mut gradient, mut loss) = (vec![0.0; WEIGHTS], 0.0);

@@ -38,3 +38,12 @@ fn twenty_updates_on_one_piece_halve_its_loss() {
     });
     assert!(losses[19] < 0.5 * losses[0], "{losses:?}");
 }
+
+#[test]
+fn training_writes_finite_weights_of_the_size_that_the_listener_reads() {
+    let weights = train(1, |_, loss| assert!(loss > 0.0));
+    assert!(
+        weights.len() == 4 * WEIGHTS
+            && weights.as_chunks().0.iter().all(|&bytes| f32::from_le_bytes(bytes).is_finite())
+    );
+}

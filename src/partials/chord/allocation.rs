@@ -13,9 +13,8 @@ const HEARD: f32 = 0.65;
 const STILL_HEARD: f32 = 0.3;
 const PLUCKED: f32 = 0.5;
 
-/// How long a voice outlasts the listener's word. One that the listener has yet to name is given time for that.
-const GRACE_SECONDS: f32 = 0.005;
-const UNCONFIRMED_GRACE_SECONDS: f32 = 0.035;
+/// A voice that the follower has started is given so long for the listener to name it.
+const GRACE_SECONDS: f32 = 0.035;
 
 /// A voice this near to a heard note is that note. It is more than half a semitone, so that a bend keeps its voice.
 const SAME_NOTE_SEMITONES: f32 = 0.7;
@@ -74,9 +73,8 @@ impl Chord {
     pub(in crate::partials) fn follow_ear(&mut self, heard: &[HeardNote], range: PitchRange, limit: usize) {
         let (lowest_hz, highest_hz) = range.hz();
         for voice in self.voices.iter_mut().filter(|voice| !voice.is_draining()) {
-            let grace = if voice.is_confirmed { GRACE_SECONDS } else { UNCONFIRMED_GRACE_SECONDS };
-            voice.is_held =
-                voice.key.is_none() && voice.seconds_unheard < if voice.is_held { grace } else { 0.5 * FRAME_SECONDS };
+            let grace = if voice.is_held && !voice.is_confirmed { GRACE_SECONDS } else { 0.0 };
+            voice.is_held = voice.key.is_none() && voice.seconds_unheard <= grace;
         }
         for note in heard.iter().filter(|note| note.sounding > HEARD) {
             let hz = hz_from_midi(note.midi.into()) as f32;
@@ -113,8 +111,8 @@ impl Chord {
             return;
         }
         self.voices.iter_mut().filter(|voice| !voice.is_confirmed).for_each(|voice| voice.is_held = false);
-        if self.voices.is_empty() {
-            // With no other resonators to disturb, it can come in already filled.
+        if self.notes().next().is_none() && self.voices.len() < SLOTS {
+            // With no other note to disturb, it can come in already filled.
             self.voices.push(Voice::new(note.unheard_copy(), self.format.rate));
             self.ticks_to_survey = 0;
         } else {

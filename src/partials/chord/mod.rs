@@ -69,6 +69,10 @@ impl Chord {
         self.voices.iter().filter(|voice| voice.is_held).map(|voice| &voice.note)
     }
 
+    pub(super) fn has_several_named_notes(&self) -> bool {
+        self.voices.iter().filter(|voice| voice.is_held && voice.is_confirmed).count() > 1
+    }
+
     /// Takes in a piece of the running tick, and adds the partials that are heard to `frames`.
     pub(super) fn split(&mut self, channel: usize, offset: usize, input: &[f32], frames: &mut [Frame]) {
         let (voices, errors) = (&mut self.voices[..], &mut self.errors[channel][offset..offset + input.len()]);
@@ -98,8 +102,8 @@ impl Chord {
         }
     }
 
-    /// Sets what is heard during the next tick.
-    pub(super) fn prepare_tick(&mut self, shape: &Shape) {
+    /// Sets what is heard during the next tick, which `level` scales.
+    pub(super) fn prepare_tick(&mut self, level: f32, shape: &Shape) {
         let count = self.voices.len();
         self.voices.retain(|voice| !voice.is_drained());
         if self.ticks_to_survey == 0 || self.voices.len() != count {
@@ -114,7 +118,7 @@ impl Chord {
         let faintest = shape.faintest_share * power * self.notes().count() as f32;
         for voice in &mut self.voices {
             let (groups, was_draining) = (voice.note.resonators.groups, voice.is_draining());
-            voice.prepare_tick(self.format.rate, self.disturbance.level(), faintest, shape);
+            voice.prepare_tick(self.format.rate, level * self.disturbance.level(), faintest, shape);
             if voice.note.resonators.groups > groups || voice.is_draining() != was_draining {
                 self.ticks_to_survey = self.ticks_to_survey.min(2);
             }

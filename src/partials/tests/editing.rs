@@ -168,3 +168,16 @@ fn note_changes_under_stretch_click_under_minus_55_db() {
     let clicks = peak_db(&above(&partials("partials.stretch=0.001").play(&input), 9000.0, RATE)) - peak_db(&input);
     assert!(clicks < -55.0, "{clicks} dB");
 }
+
+#[test]
+fn upper_partials_70_db_down_are_split_once_they_are_soloed() {
+    let pluck = Pluck { decay_s: 60.0, ..string(45) };
+    let low = ring(Pluck { partials: 16, ..pluck }, 2.0);
+    let upper = scaled(&sum(&ring(pluck, 2.0), &scaled(&low, -1.0)), 0.01);
+    let (input, mut rig) = (sum(&low, &upper), partials(""));
+    let (first, rest) = input.split_at(input.len() / 4);
+    rig.play(first);
+    rig.set("partials.upper_solo=on");
+    let change = sustain(&rig.play(rest)).db_at(hz(pluck, 18)) - sustain(rest).db_at(hz(pluck, 18));
+    assert!(change.abs() < 3.0, "{change} dB");
+}
