@@ -51,18 +51,24 @@ impl Chord {
             };
             let note =
                 heard.iter().filter(is_nearest).max_by(|first, second| first.sounding.total_cmp(&second.sounding));
-            let is_tracked =
-                lone.is_some_and(|lone| lone.mismatch < LONE_MISMATCH && is_same_note(lone.note.hz(), voice.note.hz()));
+            let tracked =
+                lone.filter(|lone| lone.mismatch < LONE_MISMATCH && is_same_note(lone.note.hz(), voice.note.hz()));
             let sounding = note.map_or(0.0, |note| note.sounding);
-            let is_heard = sounding > if voice.is_held { STILL_HEARD } else { HEARD } || is_tracked && !has_rival;
+            let is_heard =
+                sounding > if voice.is_held { STILL_HEARD } else { HEARD } || tracked.is_some() && !has_rival;
             voice.seconds_unheard = if is_heard { 0.0 } else { voice.seconds_unheard + FRAME_SECONDS };
             voice.is_confirmed |= sounding > HEARD;
+            let tracked = tracked.filter(|_| is_alone);
+            if let Some(lone) = tracked {
+                // The listener's first guess at a pitch is rough, and the follower corrects it sooner.
+                voice.note.fit.pitch = lone.note.fit.pitch;
+            }
             let Some(note) = note else { continue };
             voice.strength += STRENGTH_SPEED * (note.strength - voice.strength);
             if note.plucked > PLUCKED {
                 voice.pluck();
             }
-            if sounding > HEARD && !(is_tracked && is_alone) {
+            if sounding > HEARD && tracked.is_none() {
                 let (miss, slack) = (note.midi - midi, PITCH_SLACK_SEMITONES);
                 voice.note.fit.pitch *= (PITCH_PULL * (miss - miss.clamp(-slack, slack)) / 12.0).exp2();
             }
@@ -103,11 +109,7 @@ impl Chord {
         if mismatch > LONE_MISMATCH || is_same_note(std::mem::replace(&mut self.lone_hz, note.hz()), note.hz()) {
             return;
         }
-        if let Some(voice) =
-            self.voices.iter_mut().find(|voice| voice.is_held && is_same_note(voice.note.hz(), note.hz()))
-        {
-            // The listener was first, but its first guess at the pitch is rough.
-            voice.note.fit.pitch = note.fit.pitch;
+        if self.notes().any(|held| is_same_note(held.hz(), note.hz())) {
             return;
         }
         self.voices.iter_mut().filter(|voice| !voice.is_confirmed).for_each(|voice| voice.is_held = false);
