@@ -9,6 +9,7 @@ use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::Pluck;
 use crate::editor::test_stand::{RATE, TestStand};
 use crate::editor::window::USUAL_SIZE;
+use crate::testing::{chord, scaled, sum};
 
 const SCALE: f32 = 1.5;
 const SOUND: &str = "gate.on=on partials.on=on compressor.on=on cab.on=on delay.on=on room.on=on partials.stretch=0.0011 \
@@ -21,10 +22,11 @@ const FILTER: &str = "partials.on=off filter.on=on drive.on=on filter.mode=steps
 fn the_manuals_pictures_show_what_it_says() {
     let mut driver = Driver::on(TestStand::new(true), USUAL_SIZE, SCALE);
     let note = Pluck { b: 6e-5, level: 0.11, ..Pluck::new(hz_from_midi(45.01)) }.render(0.6, RATE.into());
+    let chord = sum(&note, &scaled(&chord(&[52, 61], 0.6, RATE), 0.8));
     driver.stand().host.params.deserialize_fields(&[("editor.preset".to_owned(), "Stiff strings".to_owned())].into());
     driver.stand().load_examples();
     for (name, page, settings, words) in [
-        ("partials", "partials", SOUND, "Locked on A2"),
+        ("partials", "partials", SOUND, "C#4"),
         ("filter", "filter", FILTER, "Filter Step 8"),
         ("tone", "Note", "", "Inharmonicity B"),
         ("lab", "Lab", "", "Envelope"),
@@ -33,7 +35,7 @@ fn the_manuals_pictures_show_what_it_says() {
     ] {
         driver.automate(settings);
         driver.turn_to(page);
-        driver.play(&note);
+        driver.play(if name == "partials" { &chord } else { &note });
         driver.expect(words);
         if let Some(folder) = std::env::var_os("ALIQUOT_SCREENSHOTS") {
             driver.save_picture(&Path::new(&folder).join(format!("{name}.png")));
