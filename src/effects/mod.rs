@@ -23,7 +23,7 @@ macro_rules! stage_table {
     ($reader:ident) => {
         $reader! {
             Gate: gate ("Gate", 1, 0x9db4cc, "Silences hum and hiss between notes."),
-            Partials: partials ("Partials", 2, 0xf5b950, "Follows the played note and splits it into its partials."),
+            Partials: partials ("Partials", 2, 0xf5b950, "Follows the played notes and splits them into their partials."),
             Compressor: compressor ("Compressor", 3, 0x5fd0b0, "Evens out the playing and adds sustain."),
             Octave: octave ("Octave", 4, 0x9a94ff, "Adds voices one and two octaves down and up."),
             Filter: filter ("Filter", 5, 0xb5dc5c, "A resonant filter that a pedal, the playing or time can sweep."),

@@ -70,8 +70,8 @@ impl Backpropagation {
 fn judge(activations: &Activations, notes: &[TrueNote], slopes: &mut [Row]) -> f32 {
     slopes.fill([0.0; KEYS]);
     let mut loss = 0.0;
-    for key in 0..KEYS {
-        let within = |reach: f32| notes.iter().filter(move |note| (note.height - key as f32).abs() <= reach);
+    for (key, height) in (0..KEYS).map(|key| (key, key as f32)) {
+        let within = |reach: f32| notes.iter().filter(move |note| (note.height - height).abs() <= reach);
         let mut add = |output: Output, judge: &dyn Fn(f32) -> (f32, f32), weight: f32| {
             let (cost, slope) = judge(activations.output(output)[key]);
             loss += weight * cost;

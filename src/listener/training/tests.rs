@@ -4,7 +4,9 @@ use super::*;
 fn the_gradient_agrees_with_finite_differences_within_3_percent_in_every_layer() {
     let mut dice = Dice::new(5);
     let (weights, mut lesson) = (first_weights(&mut dice), Lesson::new(&mut dice));
-    (0..6).for_each(|_| drop(lesson.next_piece()));
+    for _ in 0..6 {
+        lesson.next_piece();
+    }
     let (frames, &mut memory) = lesson.next_piece();
     assert!(frames.iter().any(|frame| !frame.notes.is_empty()));
     let loss = |weights: &[f32], gradient: &mut [f32]| {
@@ -28,7 +30,9 @@ fn the_gradient_agrees_with_finite_differences_within_3_percent_in_every_layer()
 fn twenty_updates_on_one_piece_halve_its_loss() {
     let mut dice = Dice::new(5);
     let (mut weights, mut lesson, mut adam) = (first_weights(&mut dice), Lesson::new(&mut dice), Adam::default());
-    (0..6).for_each(|_| drop(lesson.next_piece()));
+    for _ in 0..6 {
+        lesson.next_piece();
+    }
     let (frames, &mut memory) = lesson.next_piece();
     let losses = [(); 20].map(|()| {
         let mut gradient = vec![0.0; WEIGHTS];
