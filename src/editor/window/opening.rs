@@ -11,6 +11,10 @@ use super::embedding::Resizer;
 use super::{Window, logical, store_size, stored_size};
 use crate::editor::theme;
 
+/// Ardour lowers its frame's minimum only after it has tried the size. So a window that has stayed too large asks again,
+/// so many seconds after it first did.
+const REMINDER_SECONDS: [f64; 2] = [0.3, 1.0];
+
 pub(super) struct Opening {
     window: Window,
     /// Without one, the window resizes itself.
@@ -18,12 +22,14 @@ pub(super) struct Opening {
     /// The pixels a point that the host's frame was sized for.
     frame_scale: f32,
     keys: KeyCapture,
+    /// Times, each with the size to ask for.
+    reminders: Vec<(f64, Vec2)>,
 }
 
 impl Opening {
     pub(super) fn new(window: Window, resizer: Option<Resizer>) -> Self {
         window.0.openings.fetch_add(1, Relaxed);
-        Self { frame_scale: window.scale(), window, resizer, keys: KeyCapture::IgnoreAll }
+        Self { frame_scale: window.scale(), window, resizer, keys: KeyCapture::IgnoreAll, reminders: Vec::new() }
     }
 
     fn resize(&mut self, context: &egui::Context, size: Vec2) {
@@ -54,7 +60,13 @@ impl NiceEguiApp for Opening {
         let wanted_size = app.instance.wanted_size.take();
         drop(app);
         let is_rescaled = std::mem::replace(&mut self.frame_scale, self.window.scale()) != self.frame_scale;
+        let now = ui.input(|input| input.time);
         if let Some(size) = wanted_size.or_else(|| is_rescaled.then(|| stored_size(&self.window.0.params))) {
+            self.resize(ui.ctx(), size);
+            self.reminders = REMINDER_SECONDS.map(|seconds| (now + seconds, size)).into();
+        } else if let Some((_, size)) = self.reminders.extract_if(.., |(time, _)| *time <= now).last()
+            && (ui.ctx().content_rect().size() - size).max_elem() > 1.0
+        {
             self.resize(ui.ctx(), size);
         }
 

@@ -43,6 +43,7 @@ pub fn all() -> Vec<Case> {
             both [
                 draws_at_any_stored_size, is_as_large_as_it_said_at_192_dpi, follows_the_hosts_scale,
                 a_quick_drag_of_the_grip_resizes_both_ways, a_frame_that_lags_behind_is_not_asked_to_go_back,
+                a_frame_that_stays_too_large_is_asked_again,
                 keys_reach_the_host_unless_a_field_is_open, a_dialog_keeps_escape_and_passes_space_on,
                 edits_take_while_no_block_comes, an_unchanging_picture_is_not_painted_again, absurd_sizes_and_scales
             ]

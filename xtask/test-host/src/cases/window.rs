@@ -97,6 +97,14 @@ pub fn a_frame_that_lags_behind_is_not_asked_to_go_back<P: Plugin>() {
     }
 }
 
+pub fn a_frame_that_stays_too_large_is_asked_again<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    xdotool("mousemove 1093 693 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1033 653 sleep 0.3 mouseup 1");
+    plugin.wait_until("the host was asked for the size", |granted| granted == Some((1040, 660)));
+    plugin.set_size(USUAL_SIZE);
+    follow(&desktop, &plugin, (1040, 660));
+}
+
 pub fn keys_reach_the_host_unless_a_field_is_open<P: Plugin>() {
     let (desktop, plugin) = opened::<P>();
     let press_space = || {
