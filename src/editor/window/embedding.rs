@@ -3,7 +3,7 @@
 //! The framework resizes its own window first and tells the host afterwards. Under X11, a JUCE host undoes that at
 //! once. When the host is asked first, the window simply follows its parent.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,7 +14,7 @@ use nice_plug::editor::{
 };
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
-use super::SCALES;
+use super::{SCALES, screen};
 
 /// The window's thread leaves a size here, and wakes the host's main thread to pass it on.
 #[derive(Clone)]
@@ -80,10 +80,32 @@ pub(crate) struct Embedded(EguiEditorHandle);
 pub(crate) struct EmbeddedWindow {
     window: baseview::Window,
     host: Option<Host>,
+    unmeasured_frame: Cell<Option<ParentWindowHandle>>,
+    /// The pixels in one unit of the host's sizes.
+    host_unit: Cell<f64>,
+}
+
+impl EmbeddedWindow {
+    /// Qtractor takes CLAP's pixels for points, which shows in a frame that is too large by the screen's scale.
+    fn learn_host_unit(&self, host: &Host) {
+        let own = self.window.size();
+        let frame = self.unmeasured_frame.take().filter(|_| own.scale_factor > 1.0).and_then(screen::measure);
+        let too_large = egui::vec2(own.physical.width as f32, own.physical.height as f32) * own.scale_factor as f32;
+        if frame.is_some_and(|frame| (frame - too_large).length() < 2.0) {
+            self.host_unit.set(own.scale_factor);
+            host.resizer.clone().ask(own.logical.into(), own.scale_factor);
+        }
+    }
+}
+
+fn scaled(size: NativeSize<u32>, factor: f64) -> NativeSize<u32> {
+    let [width, height] = [size.width, size.height].map(|side| (f64::from(side) * factor).round() as u32);
+    NativeSize::new(width, height)
 }
 
 pub(super) fn embed(spawned: SpawnedEditor<EguiEditorHandle>, host: Option<Host>) -> SpawnedEditor<Embedded> {
-    SpawnedEditor { handle: Embedded(spawned.handle), window: EmbeddedWindow { window: spawned.window, host } }
+    let window = EmbeddedWindow { window: spawned.window, host, unmeasured_frame: None.into(), host_unit: 1.0.into() };
+    SpawnedEditor { handle: Embedded(spawned.handle), window }
 }
 
 impl EditorHandle for Embedded {
@@ -93,10 +115,11 @@ impl EditorHandle for Embedded {
     fn host_main_thread_callback(&self, own: &EmbeddedWindow) {
         self.0.host_main_thread_callback(&own.window);
         let Some(host) = &own.host else { return };
+        own.learn_host_unit(host);
         let wanted = host.resizer.wanted.lock().unwrap_or_else(PoisonError::into_inner).take();
         if let (Some((size, scale)), Ok(mut callbacks)) = (wanted, host.callbacks.try_borrow_mut()) {
             // A host that refuses leaves the window as it is.
-            let _ = callbacks.request_resize(size, scale);
+            let _ = callbacks.request_resize(size, scale / own.host_unit.get());
         }
     }
 
@@ -105,6 +128,7 @@ impl EditorHandle for Embedded {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, own: &EmbeddedWindow) -> Result<(), Self::Error> {
+        own.unmeasured_frame.set(Some(parent));
         self.0.set_parent(parent, &own.window)
     }
 
@@ -120,11 +144,13 @@ impl EditorHandle for Embedded {
         // A frame may be too small for us, and we still fill it. A huge one would exhaust the memory.
         let allowed = self.adjust_size(size, own).unwrap_or(size);
         let fit = |given: u32, allowed: u32| given.min(allowed).max(1);
-        self.0.set_size(NativeSize::new(fit(size.width, allowed.width), fit(size.height, allowed.height)), &own.window)
+        let size = NativeSize::new(fit(size.width, allowed.width), fit(size.height, allowed.height));
+        self.0.set_size(scaled(size, own.host_unit.get()), &own.window)
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, own: &EmbeddedWindow) -> Option<NativeSize<u32>> {
-        self.0.adjust_size(size, &own.window)
+        let unit = own.host_unit.get();
+        self.0.adjust_size(scaled(size, unit), &own.window).map(|size| scaled(size, 1.0 / unit))
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, own: &EmbeddedWindow) -> Result<(), Self::Error> {

@@ -1,6 +1,7 @@
 //! What can be known of the screen before a window is on it. Hosts ask for the size first.
 
 use egui::Vec2;
+use nice_plug::editor::ParentWindowHandle;
 
 /// Room for the host's title bar and tools, in points.
 #[cfg(target_os = "linux")]
@@ -37,4 +38,18 @@ impl Screen {
         };
         ask().unwrap_or(Self::UNKNOWN)
     }
+}
+
+/// The size in pixels of a host's frame.
+#[cfg(target_os = "linux")]
+pub(super) fn measure(frame: ParentWindowHandle) -> Option<Vec2> {
+    let ParentWindowHandle::XlibWindow(id) = frame else { return None };
+    let (server, _) = x11rb::connect(None).ok()?;
+    let geometry = x11rb::protocol::xproto::get_geometry(&server, id.try_into().ok()?).ok()?.reply().ok()?;
+    Some(egui::vec2(geometry.width.into(), geometry.height.into()))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn measure(_: ParentWindowHandle) -> Option<Vec2> {
+    None
 }

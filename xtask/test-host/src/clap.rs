@@ -5,6 +5,7 @@ use std::io::Read;
 use std::mem::zeroed;
 use std::ptr::{null, null_mut};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::entry::clap_plugin_entry;
@@ -14,6 +15,7 @@ use clap_sys::ext::gui::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support, clap_plugin_timer_support};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -33,6 +35,8 @@ macro_rules! call {
 pub(crate) use call;
 
 static GRANTED: Mutex<Option<Size>> = Mutex::new(None);
+static IGNORES_CALLBACKS: AtomicBool = AtomicBool::new(false);
+pub static TIMER_RUNS: AtomicBool = AtomicBool::new(false);
 
 /// Its host never calls `flush`, and has no extension but `gui`. That grants any size, and never calls `set_size`.
 pub struct Clap(pub &'static clap_plugin);
@@ -44,6 +48,18 @@ unsafe extern "C" fn gui_only(_: *const clap_host, id: *const c_char) -> *const 
     }
     static GUI: clap_host_gui = clap_host_gui { request_resize: Some(grant), ..unsafe { zeroed() } };
     if unsafe { CStr::from_ptr(id) } == CLAP_EXT_GUI { (&raw const GUI).cast() } else { null() }
+}
+
+unsafe extern "C" fn gui_and_timer(host: *const clap_host, id: *const c_char) -> *const c_void {
+    unsafe extern "C" fn start(_: *const clap_host, _: u32, _: *mut u32) -> bool {
+        !TIMER_RUNS.swap(true, Relaxed)
+    }
+    unsafe extern "C" fn stop(_: *const clap_host, _: u32) -> bool {
+        TIMER_RUNS.swap(false, Relaxed)
+    }
+    static TIMER: clap_host_timer_support =
+        clap_host_timer_support { register_timer: Some(start), unregister_timer: Some(stop) };
+    unsafe { if CStr::from_ptr(id) == CLAP_EXT_TIMER_SUPPORT { (&raw const TIMER).cast() } else { gui_only(host, id) } }
 }
 
 impl Clap {
@@ -67,6 +83,11 @@ impl Clap {
         };
         call!(clap, clap.0, init);
         clap
+    }
+
+    pub fn with_a_timer_and_no_callbacks() -> Self {
+        IGNORES_CALLBACKS.store(true, Relaxed);
+        Self::in_host(Variant::Plain, |host| host.get_extension = Some(gui_and_timer))
     }
 
     pub fn gui(&self) -> &clap_plugin_gui {
@@ -234,7 +255,11 @@ impl Plugin for Clap {
     }
 
     fn idle(&self) -> Option<Size> {
-        call!(self, self.0, on_main_thread);
+        if !IGNORES_CALLBACKS.load(Relaxed) {
+            call!(self, self.0, on_main_thread);
+        } else if TIMER_RUNS.load(Relaxed) {
+            call!(self, self.extension::<clap_plugin_timer_support>(CLAP_EXT_TIMER_SUPPORT), on_timer, 0);
+        }
         GRANTED.lock().unwrap().take()
     }
 }

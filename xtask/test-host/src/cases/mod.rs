@@ -48,7 +48,7 @@ pub fn all() -> Vec<Case> {
                 edits_take_while_no_block_comes, an_unchanging_picture_is_not_painted_again, absurd_sizes_and_scales
             ]
             vst3 [gestures_come_on_the_main_thread]
-            clap [draws_when_shown_late]
+            clap [draws_when_shown_late, the_grip_works_without_callbacks, fits_a_host_that_takes_pixels_for_points]
         closing:
             both [the_editor_is_used_from_other_threads, the_plugin_goes_with_its_editor_open]
             vst3 [

@@ -1,9 +1,10 @@
 //! The editor in a frame: its picture, size, keys and edits.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::Duration;
 
-use crate::clap::Clap;
+use crate::clap::{Clap, TIMER_RUNS};
 use crate::desktop::{Desktop, xdotool};
 use crate::plugin::{Plugin, Size, Variant};
 use crate::vst3::Vst3;
@@ -11,6 +12,8 @@ use crate::vst3::Vst3;
 pub const USUAL_SIZE: Size = (1100, 700);
 /// The Output field, at the usual size.
 pub const OUTPUT: &str = "1040 681";
+/// Drags the grip from the usual size to 1200 × 750.
+const ENLARGE: &str = "mousemove 1093 693 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1193 743 sleep 0.3 mouseup 1";
 
 pub fn opened<P: Plugin>() -> (Desktop, P) {
     let (desktop, plugin) = (Desktop::new(), P::new(Variant::Plain));
@@ -84,7 +87,7 @@ pub fn a_quick_drag_of_the_grip_resizes_both_ways<P: Plugin>() {
 
 pub fn a_frame_that_lags_behind_is_not_asked_to_go_back<P: Plugin>() {
     let (desktop, plugin) = opened::<P>();
-    xdotool("mousemove 1093 693 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1193 743 sleep 0.3 mouseup 1");
+    xdotool(ENLARGE);
     plugin.wait_until("the host was asked for the size", |granted| granted == Some((1200, 750)));
     for (size, saved) in [(USUAL_SIZE, "1100x700"), ((1200, 750), "1200x750")] {
         desktop.size_editor(size);
@@ -103,6 +106,27 @@ pub fn a_frame_that_stays_too_large_is_asked_again<P: Plugin>() {
     plugin.wait_until("the host was asked for the size", |granted| granted == Some((1040, 660)));
     plugin.set_size(USUAL_SIZE);
     follow(&desktop, &plugin, (1040, 660));
+}
+
+pub fn the_grip_works_without_callbacks() {
+    let (desktop, plugin) = (Desktop::new(), Clap::with_a_timer_and_no_callbacks());
+    desktop.open(&plugin);
+    xdotool(ENLARGE);
+    follow(&desktop, &plugin, (1200, 750));
+    plugin.close_editor();
+    assert!(!TIMER_RUNS.load(Relaxed));
+}
+
+pub fn fits_a_host_that_takes_pixels_for_points() {
+    let (desktop, plugin) = (Desktop::new(), Clap::new(Variant::Plain));
+    desktop.set_dpi(192);
+    let (width, height) = plugin.create_editor();
+    desktop.resize((2 * width, 2 * height));
+    assert!(plugin.attach(desktop.frame));
+    plugin.wait_until("the host was asked for points", |granted| granted == Some(USUAL_SIZE));
+    assert_eq!(desktop.editor_size(), (2200, 1400));
+    plugin.set_size((1200, 750));
+    assert_eq!(desktop.editor_size(), (2400, 1500));
 }
 
 pub fn keys_reach_the_host_unless_a_field_is_open<P: Plugin>() {
