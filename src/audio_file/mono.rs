@@ -73,6 +73,24 @@ pub(crate) fn mix_to_mono(channels: &[impl AsRef<[f32]>]) -> Vec<f32> {
     MonoMix::default().mix(channels)
 }
 
+/// Less what their DC offsets add, or an idle input with an offset would count as the loud one.
 fn product(first: &[f32], second: &[f32]) -> f64 {
-    first.iter().zip(second).map(|(&a, &b)| f64::from(finite_or_silent(a)) * f64::from(finite_or_silent(b))).sum()
+    fn centred(samples: &[f32]) -> impl Iterator<Item = f64> {
+        let values = samples.iter().map(|&sample| f64::from(finite_or_silent(sample)));
+        let mean = values.clone().sum::<f64>() / samples.len() as f64;
+        values.map(move |value| value - mean)
+    }
+    centred(first).zip(centred(second)).map(|(first, second)| first * second).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn an_offset_on_an_idle_input_does_not_hide_a_quiet_note_on_the_other() {
+        let quiet = scaled(&note(45, 0.2, RATE), 0.01);
+        assert!(mix_to_mono(&[vec![0.05; quiet.len()], quiet.clone()]) == quiet);
+    }
 }

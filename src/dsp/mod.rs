@@ -8,6 +8,7 @@ pub(crate) mod half_band;
 pub(crate) mod lanes;
 pub(crate) mod level;
 pub(crate) mod lfo;
+pub(crate) mod offset;
 pub(crate) mod oversampler;
 pub(crate) mod parabola;
 pub(crate) mod peak_hold;

@@ -24,6 +24,7 @@ pub(crate) use lanes::MAX_PARTIALS;
 pub(crate) use mixer::Destination;
 pub(crate) use settings::*;
 
+use crate::dsp::offset::Offset;
 use crate::dsp::pitch_tracker::PitchTracker;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
@@ -77,8 +78,9 @@ pub(crate) struct Partials {
     is_following: bool,
     listener: Listener,
     chord: Chord,
+    offsets: [Offset; 2],
     history: History,
-    channels: usize,
+    format: Format,
     /// κ, moved once a tick.
     width: Ramp,
     shape: Shape,
@@ -125,7 +127,7 @@ impl Partials {
         self.history.finish_tick();
         self.shape.tick();
         let (width, solo_level) = (self.width.next(), self.solo_level.next());
-        let ([left, right], scale) = (self.history.last(), (self.channels as f32).recip());
+        let ([left, right], scale) = (self.history.last(), (self.format.channels as f32).recip());
         let mono: [f32; TICK] = std::array::from_fn(|index| scale * (left[index] + right[index]));
         let could_be_lone = self.settings.source == NoteSource::Tracker && !self.chord.has_several_named_notes();
         if self.settings.is_solo() || self.follower.is_heard() || could_be_lone {
@@ -196,7 +198,8 @@ impl Stage for Partials {
             chord: Chord::new(format),
             listener: Listener::new(format),
             history: History::new(format),
-            channels: format.channels,
+            format,
+            offsets: [Offset::new(format.rate); 2],
             width: Ramp::new(format.rate / TICK as f32),
             shape: Shape::new(format),
             mixer: Mixer::new(format),
@@ -226,6 +229,7 @@ impl Stage for Partials {
         self.chord.reset();
         self.listener.reset();
         self.history.reset();
+        self.offsets = [Offset::new(self.format.rate); 2];
         self.width.finish();
         self.shape.reset();
         self.mixer.reset();
@@ -239,9 +243,12 @@ impl Stage for Partials {
             let span = start..length.min(start + TICK - self.tick_phase);
             for (index, (channel, frames)) in channels.iter().zip(&mut self.frames).enumerate() {
                 frames[..span.len()].fill(Frame::default());
-                self.history.record(index, self.tick_phase, &channel[span.clone()]);
-                self.chord.split(index, self.tick_phase, &channel[span.clone()], frames);
-                self.follower.split(index, self.tick_phase, &channel[span.clone()], frames);
+                let heard = &mut [0.0; TICK][..span.len()];
+                heard.copy_from_slice(&channel[span.clone()]);
+                self.offsets[index].remove_from(heard);
+                self.history.record(index, self.tick_phase, heard);
+                self.chord.split(index, self.tick_phase, heard, frames);
+                self.follower.split(index, self.tick_phase, heard, frames);
             }
             self.mixer.mix(channels, span.clone(), &self.frames);
             self.tick_phase = (self.tick_phase + span.len()) % TICK;

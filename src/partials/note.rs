@@ -4,7 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
-use super::lanes::{GROUPS, Lanes, MAX_PARTIALS, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial};
+use super::lanes::{GROUPS, Lanes, MAX_PARTIALS, QUIETEST_POWER, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial};
 use super::proposal::Proposal;
 use super::resonators::{Group, Resonators};
 use super::shape::{Shape, in_band};
@@ -37,6 +37,13 @@ pub(super) const DRAIN_SECONDS: f32 = 0.0012;
 /// haze above the note, so between these ratios it is handed back to the residual.
 const CLEAN_UNREST: f32 = 0.5;
 const LEAKY_UNREST: f32 = 1.5;
+
+/// Under −55 dBFS, a pitch within 17 cents of the mains' or its double is hum. Under −70 dBFS no note starts at all,
+/// which also covers the moment before hum's pitch is known.
+const HUM_HZ: [f32; 4] = [50.0, 60.0, 100.0, 120.0];
+const HUM_REACH: f32 = 0.01;
+const LOUDEST_HUM_POWER: f32 = 3e-6;
+const QUIETEST_START_POWER: f32 = 1e-7;
 
 /// With no stretch, the phase that it had added dies away at this rate, in nepers a second.
 const RETURN_RATE: f32 = 30.0;
@@ -154,6 +161,18 @@ impl Note {
         self.fades != [0.0; 2]
     }
 
+    /// Whether it is loud enough for a played note. One that `has_started` may fade further.
+    pub(super) fn is_played(&self, has_started: bool) -> bool {
+        let (hz, quietest) = (self.hz(), if has_started { QUIETEST_POWER } else { QUIETEST_START_POWER });
+        let is_like_hum = HUM_HZ.iter().any(|hum| (hz - hum).abs() < HUM_REACH * hum);
+        self.power() > if is_like_hum { LOUDEST_HUM_POWER } else { quietest }
+    }
+
+    /// Of a channel.
+    fn power(&self) -> f32 {
+        0.5 * self.fit.total_power / self.format.channels as f32
+    }
+
     /// Puts up to so many groups in the loop. The new ones fade in once they have filled.
     pub(super) fn extend(&mut self, groups: usize) {
         let staying = self.ripe_at[..self.resonators.groups].iter().filter(|age| age.is_finite()).count();
@@ -239,7 +258,7 @@ impl Note {
             f0_hz: self.hz(),
             b: self.fit.b,
             lock: self.fade(),
-            power: 0.5 * self.fit.total_power / self.format.channels as f32,
+            power: self.power(),
             partials: [Default::default(); MAX_PARTIALS],
         };
         let mut destinations = self.fit.frequencies;

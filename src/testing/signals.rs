@@ -10,6 +10,11 @@ pub(crate) fn silence(seconds: f32, rate: f32) -> Vec<f32> {
     vec![0.0; (seconds * rate).round() as usize]
 }
 
+/// Every sample has the same size, and there is no DC.
+pub(crate) fn square(amplitude: f32, seconds: f32, rate: f32) -> Vec<f32> {
+    [amplitude, -amplitude].into_iter().cycle().take((seconds * rate).round() as usize).collect()
+}
+
 pub(crate) fn sine(hz: f32, amplitude: f32, seconds: f32, rate: f32) -> Vec<f32> {
     let step = TAU * f64::from(hz) / f64::from(rate);
     (0..(seconds * rate).round() as usize).map(|i| amplitude * (step * i as f64).sin() as f32).collect()

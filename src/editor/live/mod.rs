@@ -11,6 +11,7 @@ pub(super) use spectrum::Spectrum;
 use tuner::Tuner;
 
 use crate::dsp::level::db_from_gain;
+use crate::dsp::offset::Offset;
 use crate::engine::{Settings, Snapshot, TapReader, TappedFrame};
 use crate::partials::Reading;
 
@@ -38,8 +39,9 @@ pub(super) struct Moment {
 pub(super) struct Live {
     pub taps: TapReader,
     pub snapshot: Snapshot,
-    /// The audio since the last frame.
+    /// The audio since the last frame, with any DC offset taken out of the input.
     pub fresh: Vec<TappedFrame>,
+    offsets: [Offset; 2],
     /// Counts the times that the audio was broken off: by a stall, a new rate or a closed window.
     pub breaks: u64,
     pub is_running: bool,
@@ -63,6 +65,7 @@ impl Live {
             taps,
             snapshot: Snapshot::default(),
             fresh: Vec::new(),
+            offsets: [Offset::new(USUAL_RATE); 2],
             breaks: 0,
             is_running: false,
             input_db: SILENT_DB,
@@ -92,6 +95,12 @@ impl Live {
         let lost = self.taps.take_audio(&mut self.fresh);
         let before = std::mem::replace(&mut self.snapshot, *self.taps.snapshot());
         self.breaks += u64::from(lost > 0 || (before.rate != 0.0 && before.rate != self.snapshot.rate));
+        if before.rate != self.snapshot.rate {
+            self.offsets = [Offset::new(self.rate()); 2];
+        }
+        for frame in &mut self.fresh {
+            frame.input = [0, 1].map(|side| self.offsets[side].remove(frame.input[side]));
+        }
         if !self.fresh.is_empty() {
             self.last_audio = now;
         }

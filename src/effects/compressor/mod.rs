@@ -4,11 +4,11 @@ pub(crate) mod params;
 #[cfg(test)]
 mod tests;
 
-use crate::dsp::peak_hold::PeakHold;
-
 use std::f32::consts::LN_10;
 
 use crate::dsp::level::{db_from_gain, gain_from_db};
+use crate::dsp::offset::LinkedLevel;
+use crate::dsp::peak_hold::PeakHold;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, Stage};
 
@@ -74,6 +74,7 @@ pub(crate) struct Compressor {
     attack_step: f64,
     release_step: f64,
     catch_step: f64,
+    input: LinkedLevel,
     peak: PeakHold,
     /// The amount and peak for which `target_db` was worked out. Both stand still most of the time.
     target_for: (f32, f32),
@@ -117,6 +118,7 @@ impl Stage for Compressor {
             attack_step: 1.0,
             release_step: 1.0,
             catch_step: step(CATCH_SECONDS, format.rate),
+            input: LinkedLevel::new(format.rate),
             peak: PeakHold::default(),
             target_for: (0.0, 0.0),
             target_db: 0.0,
@@ -136,14 +138,15 @@ impl Stage for Compressor {
     /// Woken in the middle of a note, it starts at unity gain and so makes no jump. Woken in silence, it waits at rest.
     fn reset(&mut self) {
         [&mut self.amount, &mut self.mix, &mut self.level].into_iter().for_each(Ramp::finish);
+        self.input = LinkedLevel::new(self.format.rate);
         (self.peak, self.has_heard) = Default::default();
         (self.target_for, self.target_db, self.gain_db) = ((0.0, 0.0), 0.0, 0.0);
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], _: Clock) {
-        let (last, span) = (channels.len() - 1, self.format.samples(PEAK_SPAN_SECONDS));
+        let span = self.format.samples(PEAK_SPAN_SECONDS);
         for sample in 0..channels[0].len() {
-            let level = channels[0][sample].abs().max(channels[last][sample].abs());
+            let level = self.input.of(channels, sample);
             self.has_heard |= level > 0.0;
             if self.has_heard {
                 let peak = self.peak.process(level, span);

@@ -8,6 +8,7 @@ mod tests;
 use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::lfo::{Pace, Shape};
+use crate::dsp::offset::LinkedLevel;
 use crate::dsp::stage::{Clock, Format, Stage};
 use crate::dsp::svf::{BUTTERWORTH_Q, Section, Svf, flush_faint};
 use sweep::Sweep;
@@ -135,6 +136,7 @@ pub(crate) struct Filter {
     from: Section,
     /// `None` until the first tuning after a reset.
     to: Option<Section>,
+    input: LinkedLevel,
     input_peak: f32,
     states: [Svf; 2],
 }
@@ -169,9 +171,9 @@ impl Filter {
         for index in 0..runs[0].len() {
             let section = self.from.toward(to, (self.elapsed + index) as i32 as f32 * step);
             let tuning = section.tuning();
+            peak = peak.max(self.input.of(&runs, index));
             for (run, state) in runs.iter_mut().zip(&mut states) {
                 let sample = &mut run[index];
-                peak = if sample.abs() > peak { sample.abs() } else { peak };
                 *sample = flush_faint(section.process(&tuning, state, *sample));
             }
         }
@@ -198,6 +200,7 @@ impl Stage for Filter {
             elapsed: 0,
             from: Section::FLAT,
             to: None,
+            input: LinkedLevel::new(format.rate),
             input_peak: 0.0,
             states: Default::default(),
         }
@@ -211,6 +214,7 @@ impl Stage for Filter {
 
     fn reset(&mut self) {
         self.sweep.reset();
+        self.input = LinkedLevel::new(self.rate);
         self.voice.jump(self.wanted);
         (self.to, self.input_peak, self.states) = Default::default();
     }

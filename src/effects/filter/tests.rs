@@ -75,7 +75,7 @@ fn a_sweep_adds_nothing_above_2_khz_to_a_sine_within_minus_80_db() {
 
 #[test]
 fn the_envelope_rises_and_falls_with_its_time_constants_within_5_percent() {
-    let input = [vec![0.25; 14_400], silence(0.3, RATE)].concat();
+    let input = [square(0.25, 0.3, RATE), silence(0.3, RATE)].concat();
     let positions = positions("filter.attack=40 filter.release=200 filter.sensitivity=0", &input, Clock::default());
     let envelope = |ms: usize| -(1.0 - positions[ms]).ln();
     assert!((envelope(41) / 0.632 - 1.0).abs() < 0.05 && (envelope(299) - 1.0).abs() < 0.01);

@@ -5,6 +5,7 @@ pub(crate) mod params;
 mod tests;
 
 use crate::dsp::level::gain_from_db;
+use crate::dsp::offset::LinkedLevel;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, Stage};
 
@@ -38,6 +39,7 @@ pub(crate) struct Gate {
     attack_step: f64,
     release_step: f64,
     floor: Ramp,
+    input: LinkedLevel,
     is_open: bool,
     /// Since the input last reached the closing level.
     quiet_samples: usize,
@@ -75,6 +77,7 @@ impl Stage for Gate {
             attack_step: 1.0,
             release_step: 1.0,
             floor: Ramp::new(format.rate),
+            input: LinkedLevel::new(format.rate),
             is_open: false,
             quiet_samples: 0,
             travel: 0.0,
@@ -92,6 +95,7 @@ impl Stage for Gate {
 
     fn reset(&mut self) {
         self.floor.finish();
+        self.input = LinkedLevel::new(self.format.rate);
         (self.is_open, self.quiet_samples, self.travel) = (false, 0, 0.0);
     }
 
@@ -101,9 +105,9 @@ impl Stage for Gate {
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], _: Clock) {
-        let last = channels.len() - 1;
         for sample in 0..channels[0].len() {
-            self.follow(channels[0][sample].abs().max(channels[last][sample].abs()));
+            let level = self.input.of(channels, sample);
+            self.follow(level);
             if self.travel < 1.0 {
                 let gain = self.gain();
                 channels.iter_mut().for_each(|channel| channel[sample] *= gain);

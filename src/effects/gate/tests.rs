@@ -7,11 +7,11 @@ fn gate(settings: &str) -> Rig {
 
 /// A steady level, so that the output shows the gain at every sample.
 fn steady(db: f32, seconds: f32) -> Vec<f32> {
-    vec![gain_from_db(db); (seconds * RATE) as usize]
+    square(gain_from_db(db), seconds, RATE)
 }
 
 fn milliseconds_until(samples: &[f32], holds: impl Fn(f32) -> bool) -> f32 {
-    1_000.0 * samples.iter().position(|&sample| holds(sample)).unwrap() as f32 / RATE
+    1_000.0 * samples.iter().position(|&sample| holds(sample.abs())).unwrap() as f32 / RATE
 }
 
 #[test]
@@ -19,7 +19,7 @@ fn it_opens_at_the_threshold_and_closes_at_the_hysteresis_below_within_01_db() {
     let mut rig = gate("gate.hysteresis=10");
     for (db, is_open) in [(-40.1, false), (-39.9, true), (-49.9, true), (-50.1, false), (-45.0, false)] {
         let last = *rig.play(&steady(db, 0.4)).last().unwrap();
-        assert_eq!(last, if is_open { gain_from_db(db) } else { 0.0 }, "{db} dB");
+        assert_eq!(last.abs(), if is_open { gain_from_db(db) } else { 0.0 }, "{db} dB");
     }
 }
 
@@ -28,7 +28,7 @@ fn attack_hold_and_release_take_their_times_within_1_ms() {
     let mut rig = gate("gate.attack=10 gate.hold=100 gate.release=50");
     let attack = milliseconds_until(&rig.play(&steady(0.0, 0.1)), |sample| sample == 1.0);
     let closing = rig.play(&steady(-60.0, 0.3));
-    let hold = milliseconds_until(&closing, |sample| sample < 0.999_99 * closing[0]) - 1_000.0 * CYCLE_SECONDS;
+    let hold = milliseconds_until(&closing, |sample| sample < 0.999_99 * closing[0].abs()) - 1_000.0 * CYCLE_SECONDS;
     let release = milliseconds_until(&closing, |sample| sample == 0.0) - hold - 1_000.0 * CYCLE_SECONDS;
     for (measured, set) in [(attack, 10.0), (hold, 100.0), (release, 50.0)] {
         assert!((measured - set).abs() < 1.0, "{measured} ms for {set} ms");

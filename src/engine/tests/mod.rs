@@ -1,3 +1,4 @@
 mod chain;
 mod contract;
+mod offset;
 mod properties;

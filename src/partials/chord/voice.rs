@@ -2,7 +2,7 @@
 
 use crate::dsp::pitch::midi_from_hz;
 use crate::dsp::ramp::ease;
-use crate::partials::lanes::{GROUPS, Lanes, QUIETEST_POWER, TICK, WIDTH, speed_per_tick};
+use crate::partials::lanes::{GROUPS, Lanes, TICK, WIDTH, speed_per_tick};
 use crate::partials::note::{Clearance, DRAIN_SECONDS, Note};
 use crate::partials::resonators::Resonators;
 use crate::partials::shape::Shape;
@@ -97,7 +97,7 @@ impl Voice {
             self.drained_seconds += seconds;
             return;
         }
-        let is_wanted = self.is_held && self.note.fit.total_power > QUIETEST_POWER;
+        let is_wanted = self.is_held && self.note.is_played(self.fade > 0.0);
         let step = if is_wanted { seconds / FADE_IN_SECONDS } else { -seconds / FADE_OUT_SECONDS };
         self.fade = (self.fade + step).clamp(0.0, 1.0);
         self.glide(speed_per_tick(GLIDE_SECONDS * rate));

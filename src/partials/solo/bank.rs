@@ -135,7 +135,9 @@ impl Bank {
     /// Fades the note in or out, and frees the bank once it has nothing more to play. `level` scales what is heard.
     pub(super) fn prepare_tick(&mut self, source: PitchSource, entry: Entry, level: f32, shape: &Shape) {
         let leniency = if self.lock.is_locked() { LENIENCY_WHEN_LOCKED } else { 1.0 };
-        let may_lock = self.role == Role::Playing && self.pattern(source, leniency) == Some(Pattern::String);
+        let may_lock = self.role == Role::Playing
+            && self.pattern(source, leniency) == Some(Pattern::String)
+            && self.note.is_played(self.lock.is_locked());
         self.lock.decide(may_lock.then_some(entry), self.format.rate);
         let fade = level * self.lock.fade();
         if fade > 0.0 && !self.note.is_heard() {
