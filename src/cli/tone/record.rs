@@ -127,17 +127,17 @@ pub(super) fn track(tone: &Tone, frames: &[Frame]) -> (Vec<String>, Vec<Vec<Opti
     let header = fixed.into_iter().chain(tone.partials.iter().map(|partial| format!("partial_{}_cents", partial.n)));
     let rows = frames.iter().map(|frame| {
         let fixed = [
-            rounded(frame.time_s, 4),
-            rounded(frame.model.f0_hz, 4),
-            rounded(cents(frame.model.f0_hz, tone.model.f0_hz), 2),
-            significant(frame.model.b),
-            significant(frame.b_uncertainty),
+            Some(rounded(frame.time_s, 4)),
+            Some(rounded(frame.f0_hz, 4)),
+            Some(rounded(cents(frame.f0_hz, tone.model.f0_hz), 2)),
+            frame.b.map(|(b, _)| significant(b)),
+            frame.b.map(|(_, uncertainty)| significant(uncertainty)),
         ];
         let glides = tone.partials.iter().map(|overall| {
             let now = frame.partials.iter().find(|partial| partial.n == overall.n)?;
             Some(rounded(cents(now.hz, overall.hz), 2))
         });
-        fixed.map(Some).into_iter().chain(glides).collect()
+        fixed.into_iter().chain(glides).collect()
     });
     (header.collect(), rows.collect())
 }

@@ -42,7 +42,7 @@ pub(super) fn one_note(record: &Record, frames: &[Frame]) -> String {
         row("Measured", format!("{start_s:.2} to {end_s:.2} s; partials: {partials}, phantoms: {phantoms}"));
     }
     if let (Some(first), Some(f0_hz)) = (frames.first(), record.f0_hz) {
-        row("Glide", format!("{:+.1} cents from f0 at {:.2} s", cents(first.model.f0_hz, f0_hz), first.time_s));
+        row("Glide", format!("{:+.1} cents from f0 at {:.2} s", cents(first.f0_hz, f0_hz), first.time_s));
     }
     lines.extend(partials(record));
     lines.join("\n") + "\n"

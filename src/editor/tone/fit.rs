@@ -19,7 +19,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, measured: &Measured, compared: Optio
         frames.iter().filter_map(|frame| Some([frame.time_s as f32, value(frame)? as f32])).collect()
     };
 
-    let pitch = track(&|frame| Some(cents(frame.model.f0_hz, tone.model.f0_hz)));
+    let pitch = track(&|frame| Some(cents(frame.f0_hz, tone.model.f0_hz)));
     let up = Axis::around(pitch.iter().map(|point| point[1]), 4.0, "¢");
     let glide = Graph::new(ui, rect.cell(0, 1, 2, GAP), "Glide", times(), up);
     for overall in tone.partials.iter().take(GLIDING_PARTIALS) {
@@ -30,7 +30,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, measured: &Measured, compared: Optio
     glide.legend(ui, &[("f0", theme::BRAND), ("Lowest partials", theme::FAINT)]);
 
     let power = tone.model.b.max(1e-6).log10().floor();
-    let b = |doubts: f64| track(&|frame| Some((frame.model.b + doubts * frame.b_uncertainty) / 10_f64.powf(power)));
+    let b = |doubts: f64| track(&|frame| frame.b.map(|(b, doubt)| (b + doubts * doubt) / 10_f64.powf(power)));
     let overall = (tone.model.b / 10_f64.powf(power)) as f32;
     let up = Axis::around(b(0.0).iter().map(|point| point[1]).chain([overall]), 0.1 * overall.max(1.0), "");
     let unit = scientific(10_f64.powf(power)).replace("1.00 ", "");

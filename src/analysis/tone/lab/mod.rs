@@ -17,6 +17,7 @@ pub(crate) use envelope_fit::EnvelopeFit;
 
 use super::Tone;
 use super::meter::finite;
+use crate::analysis::offset::without_offset;
 use crate::analysis::{Cancelled, Progress};
 
 /// A partial above the strongest one, and this far under it, is weak.
@@ -57,12 +58,16 @@ pub(crate) fn split<'a>(
 ) -> impl Iterator<Item = Result<Channel, Cancelled>> + use<'a> {
     let hilbert = Hilbert::new(samples.len(), bank.rate());
     let strongest = tone.partials.iter().max_by(|a, b| a.db.total_cmp(&b.db));
-    bank.channels(&finite(samples)).enumerate().map(move |(index, precise)| {
+    let centred = without_offset(samples, bank.rate());
+    let mut offset: Vec<f32> = finite(samples).iter().zip(&centred).map(|(sample, centred)| sample - centred).collect();
+    bank.channels(&centred).enumerate().map(move |(index, precise)| {
         progress.report((index + 1) as f32 / (bank.partials() + 2) as f32)?;
         let is_outer = index == 0 || index > bank.partials();
         let hz = if is_outer { None } else { tone.sounding_hz(index) };
-        let samples: Vec<f32> = precise.iter().map(|&sample| sample as f32).collect();
+        let mut samples: Vec<f32> = precise.iter().map(|&sample| sample as f32).collect();
         let (envelope, phase) = hilbert.analyse(&samples, hz.unwrap_or(0.0));
+        // The lowest channel takes the offset back, so that the sum is the input, but no envelope shows it.
+        samples.iter_mut().zip(std::mem::take(&mut offset)).for_each(|(sample, offset)| *sample += offset);
         let (low_hz, high_hz) = bank.edges_hz(index);
         Ok(Channel {
             index,

@@ -33,6 +33,13 @@ pub(super) struct Fit {
     pub b_uncertainty: Option<f64>,
 }
 
+impl Fit {
+    /// Whether B is known to 10%, or was set.
+    pub(super) fn is_precise(&self) -> bool {
+        self.b_uncertainty.is_none_or(|uncertainty| uncertainty <= 0.1 * self.model.b)
+    }
+}
+
 struct Point {
     x: f64,
     y: f64,

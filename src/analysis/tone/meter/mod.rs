@@ -1,6 +1,8 @@
 //! The inharmonicity meter: f0 and B of one plucked or struck note.
 
+mod choice;
 mod deviation;
+mod evidence;
 mod fit;
 mod model;
 mod no_reading;
@@ -15,6 +17,7 @@ mod tests;
 
 use std::borrow::Cow;
 
+use choice::View;
 use fit::Fixed;
 pub(crate) use model::Model;
 pub(crate) use no_reading::NoReading;
@@ -22,12 +25,13 @@ pub(crate) use over_time::{Frame, over_time};
 pub(crate) use pitch::{HIGHEST_F0_HZ, LOWEST_F0_HZ};
 pub(crate) use reading::{Confidence, Partial, Phantom, Tone};
 pub(crate) use segment::{LONGEST_NOTE_S, Segment};
-use series::{Search, Series};
+use series::Series;
 use spectrum::Analyser;
 pub(crate) use spectrum::{Spectrum, Window};
 
 use super::ThirdOctaves;
 use crate::analysis::Progress;
+use crate::analysis::offset::without_offset;
 use crate::dsp::level::finite_or_silent;
 use crate::dsp::pitch::cents;
 
@@ -67,7 +71,7 @@ pub(crate) struct Settings {
 /// Measures the loudest note in `samples`.
 pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress: &Progress) -> Result<Tone, NoReading> {
     progress.report(0.0)?;
-    let samples = &*finite(samples);
+    let samples = &without_offset(samples, rate);
     let chosen = settings.segment.map(|segment| within(segment, samples.len() as f64 / rate)).transpose()?;
     let note = note_around(chosen, samples, rate)?;
     let spectrum_of = |segment: Segment, window| {
@@ -103,14 +107,14 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
     if fixed.b.is_none() && segment::is_heavily_clipped(segment.of(samples, rate)) {
         return Err(NoReading::Clipped { f0_hz: rough_hz });
     }
-    let spectrum = spectrum_of(segment, settings.window);
-    let peaks = spectrum.peaks();
-    progress.report(0.6)?;
+    let spectrum_of = |segment| spectrum_of(segment, settings.window);
+    let shortest_s = SHORTEST_SEGMENT_S.max(FEWEST_PERIODS / rough_hz);
+    let further = if chosen.is_some() { Vec::new() } else { choice::further_segments(segment, clean, shortest_s) };
+    let first = View::new(segment, spectrum_of(segment), pitch.clone());
+    let choice = choice::choose(first, &further, spectrum_of, &progress.part(0.4, 0.8))?;
 
     let most_partials = settings.partials.unwrap_or(MOST_PARTIALS).clamp(1, MOST_PARTIALS);
-    let search = Search { spectrum: &spectrum, peaks: &peaks, fixed, most_partials };
-    let start = fixed.model().or_else(|| search.best_of(&search.candidates(&pitch)));
-    let series = start.and_then(|model| search.climb(model)).ok_or_else(|| {
+    let (search, series) = choice.series(fixed, most_partials).ok_or_else(|| {
         let is_tonal = early_spectrum.share_of(pitch.members.iter().map(|member| member.1)) > LEAST_TONAL_SHARE;
         if is_tonal { NoReading::TooFewPartials { f0_hz: rough_hz } } else { NoReading::Noise }
     })?;
@@ -118,7 +122,7 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
 
     let model = series.fit.model;
     let highest = series.partials.last().map_or(1, |partial| partial.n);
-    let pfd_b = deviation::estimate_b(&peaks, model.f0_hz, highest);
+    let pfd_b = deviation::estimate_b(search.peaks, model.f0_hz, highest);
     let is_harmonic = fixed.b.is_none() && model.b < LEAST_STRING_B;
     let tone = Tone {
         model,
@@ -127,7 +131,7 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
         confidence: if is_harmonic || misnaming.is_some() {
             Confidence::Low
         } else {
-            confidence(&series, pfd_b, pitch.share)
+            confidence(&series, pfd_b, pitch.share, search.evidence(model), choice.is_disputed)
         },
         is_harmonic,
         misnaming,
@@ -135,9 +139,9 @@ pub(crate) fn measure(samples: &[f32], rate: f64, settings: &Settings, progress:
         phantoms: search.phantoms(&series),
         partials: series.partials,
         note,
-        segment,
+        segment: choice.view.segment,
         third_octaves: ThirdOctaves::of(note.of(samples, rate), rate),
-        spectrum,
+        spectrum: choice.view.spectrum,
     };
     progress.report(1.0)?;
     Ok(tone)
@@ -194,14 +198,17 @@ fn require_length(segment: Segment, needed_s: f64) -> Result<(), NoReading> {
 }
 
 /// Each doubt costs one step.
-fn confidence(series: &Series, pfd_b: f64, explained_share: f64) -> Confidence {
+fn confidence(series: &Series, pfd_b: f64, explained_share: f64, evidence: f64, is_disputed: bool) -> Confidence {
     let (b, uncertainty) = (series.fit.model.b, series.fit.b_uncertainty.unwrap_or(0.0));
     let doubts = [
         (pfd_b - b).abs() > 0.25 * b,
-        uncertainty > 0.1 * b,
+        !series.fit.is_precise(),
         uncertainty > 0.5 * b,
         series.partials.iter().filter(|partial| partial.used).count() < 6,
         explained_share < 0.5,
+        evidence < choice::SOLID,
+        evidence < choice::SLIGHT,
+        is_disputed,
     ];
     match doubts.into_iter().filter(|&doubt| doubt).count() {
         0 => Confidence::High,

@@ -56,10 +56,9 @@ impl Segment {
 /// The loudest note, from its onset until it dies away or another begins.
 pub(super) fn loudest_note(samples: &[f32], rate: f64) -> Result<Segment, NoReading> {
     let hop = ((HOP_S * rate) as usize).max(1);
-    let offset = samples.iter().copied().map(f64::from).sum::<f64>() / samples.len().max(1) as f64;
     let mut hops: Vec<f64> = samples
         .chunks(hop)
-        .map(|chunk| chunk.iter().map(|&sample| (f64::from(sample) - offset).powi(2)).sum::<f64>() / hop as f64)
+        .map(|chunk| chunk.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>() / hop as f64)
         .collect();
     let (mut note, loudest) = loudest_event(&hops).ok_or(NoReading::Silence)?;
     if note.len() < POP_HOPS {

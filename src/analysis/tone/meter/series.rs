@@ -1,5 +1,6 @@
 //! Finding the partials: a search over f0 and B, then a climb that picks every partial afresh at each step.
 
+use super::evidence::{self, clearing_hz};
 use super::fit::{self, Fit, Fixed};
 use super::pitch::Pitch;
 use super::spectrum::{Peak, Spectrum, indices_near, near, strongest};
@@ -15,7 +16,7 @@ const SEARCHED_PARTIALS: usize = 24;
 /// How far a real partial strays from the model, as a share of its frequency: about 3 cents.
 const USUAL_MISS: f64 = 0.0017;
 /// The climb ends after this many missing partials in a row.
-const LONGEST_GAP: usize = 5;
+pub(super) const LONGEST_GAP: usize = 5;
 const LOUDNESS_EXPONENT: f64 = 0.3;
 /// A magnetic pickup adds a long run of faint exact harmonics. Every series gets most of the credit for them, or
 /// they would outvote a dull string's few true partials and give a B of 0.
@@ -26,11 +27,14 @@ const LEAST_OF_LEADER: f64 = 0.1;
 const LEAST_OF_LEADER_PAST_A_GAP: f64 = 0.5;
 
 /// The peaks of one spectrum, and what they are searched with.
+#[derive(Clone, Copy)]
 pub(super) struct Search<'a> {
     pub spectrum: &'a Spectrum,
     pub peaks: &'a [Peak],
     pub fixed: Fixed,
     pub most_partials: usize,
+    /// Look only between the exact harmonics, for a series that may be far fainter than they are.
+    pub is_faint: bool,
 }
 
 pub(super) struct Series {
@@ -41,6 +45,12 @@ pub(super) struct Series {
 /// The M2M gate: whether anything stands out of the band of partial `n`.
 pub(super) fn passes_gate(spectrum: &Spectrum, model: Model, n: usize) -> bool {
     spectrum.prominence(model.hz(n), BAND * model.f0_hz) >= LEAST_PROMINENCE
+}
+
+/// Of equals, the first.
+fn best_by(candidates: &[Model], score: impl Fn(&Model) -> f64) -> Option<Model> {
+    let scored = candidates.iter().map(|model| (score(model), *model));
+    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, model)| model)
 }
 
 impl Search<'_> {
@@ -59,8 +69,24 @@ impl Search<'_> {
             .collect()
     }
 
-    /// The candidate that explains most peaks. No single wrong peak can mislead this, as it can a greedy climb.
-    pub(super) fn best_of(&self, candidates: &[Model]) -> Option<Model> {
+    /// The series that grows from the best of `candidates`. No single wrong peak can mislead this choice, as it can a
+    /// greedy climb.
+    pub(super) fn series_from(&self, candidates: &[Model]) -> Option<Series> {
+        let best = || if self.is_faint { self.clearest_of(candidates) } else { self.loudest_of(candidates) };
+        self.climb(self.fixed.model().or_else(best)?)
+    }
+
+    /// See [`evidence::weigh`].
+    pub(super) fn evidence(&self, model: Model) -> f64 {
+        evidence::weigh(self.spectrum, self.peaks, model, self.most_partials)
+    }
+
+    fn clearest_of(&self, candidates: &[Model]) -> Option<Model> {
+        let count = SEARCHED_PARTIALS.min(self.most_partials);
+        best_by(candidates, |&model| evidence::weigh(self.spectrum, self.peaks, model, count))
+    }
+
+    fn loudest_of(&self, candidates: &[Model]) -> Option<Model> {
         let f0_hz = candidates.first()?.f0_hz;
         let top = strongest(self.peaks)?.amplitude;
         // A peak counts most when it leads its band and is loud.
@@ -80,12 +106,11 @@ impl Search<'_> {
             let credit = |n: usize| at(model.hz(n)).max(HARMONIC_CREDIT * at(n as f64 * model.hz(1)));
             (1..=SEARCHED_PARTIALS.min(self.most_partials)).map(credit).sum()
         };
-        let scored = candidates.iter().map(|model| (score(model), *model));
-        scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, model)| model)
+        best_by(candidates, score)
     }
 
     /// Follows the series up from `start`. `None` if too few partials stand out to fit it.
-    pub(super) fn climb(&self, start: Model) -> Option<Series> {
+    fn climb(&self, start: Model) -> Option<Series> {
         let mut count = SEARCHED_PARTIALS.min(self.most_partials);
         let mut series = self.refit(start, count)?;
         loop {
@@ -99,7 +124,7 @@ impl Search<'_> {
     }
 
     /// Picks the first `count` partials by `model`, and fits a new model to them.
-    pub(super) fn refit(&self, model: Model, count: usize) -> Option<Series> {
+    fn refit(&self, model: Model, count: usize) -> Option<Series> {
         let mut picks: Vec<(usize, Peak)> = Vec::new();
         for n in 1..=count {
             let missing = n - 1 - picks.last().map_or(0, |pick| pick.0);
@@ -122,10 +147,12 @@ impl Search<'_> {
 
     fn pick(&self, model: Model, n: usize, least_of_leader: f64) -> Option<Peak> {
         let hz = model.hz(n);
-        let least = least_of_leader * strongest(near(self.peaks, hz, BAND * model.f0_hz))?.amplitude;
+        let clearing_hz = clearing_hz(self.spectrum, model, n).filter(|_| self.is_faint);
+        let band = near(self.peaks, hz, clearing_hz.unwrap_or(BAND * model.f0_hz));
+        let least = least_of_leader * strongest(band)?.amplitude;
         let merit = |peak: &Peak| peak.amplitude * self.closeness(model, hz, peak);
         let best = |with_phantoms: bool| {
-            near(self.peaks, hz, self.reach_hz(model, hz))
+            near(band, hz, self.reach_hz(model, hz))
                 .iter()
                 .filter(|peak| peak.amplitude >= least && (with_phantoms || !self.is_phantom(model, n, peak)))
                 .max_by(|a, b| merit(a).total_cmp(&merit(b)))
@@ -162,7 +189,7 @@ impl Search<'_> {
         (USUAL_MISS * hz).min(0.05 * model.f0_hz) + 0.5 * self.spectrum.bin_hz
     }
 
-    fn reach_hz(&self, model: Model, hz: f64) -> f64 {
+    pub(super) fn reach_hz(&self, model: Model, hz: f64) -> f64 {
         (3.0 * self.usual_miss_hz(model, hz)).min(BAND * model.f0_hz)
     }
 

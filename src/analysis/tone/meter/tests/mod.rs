@@ -1,3 +1,5 @@
+mod electric;
+
 use super::*;
 use crate::analysis::Cancelled;
 use crate::analysis::tone::REFERENCES;
@@ -203,8 +205,8 @@ fn a_glide_of_12_cents_is_followed_within_half_a_cent_and_b_holds_within_2_perce
     let frames = over_time(&samples, RATE, &read(&samples, RATE).unwrap(), &Progress::default()).unwrap();
     assert!(frames.len() > 100);
     for frame in frames {
-        assert!((cents(frame.model.f0_hz, 196.0) - glide(frame.time_s)).abs() < 0.5, "{frame:?}");
-        assert!((frame.model.b / 1e-4 - 1.0).abs() < 0.02, "{frame:?}");
+        assert!((cents(frame.f0_hz, 196.0) - glide(frame.time_s)).abs() < 0.5, "{frame:?}");
+        assert!((frame.b.unwrap().0 / 1e-4 - 1.0).abs() < 0.02, "{frame:?}");
     }
 }
 
