@@ -58,6 +58,34 @@ fn json_gives_every_figure_of_the_first_channel() {
 }
 
 #[test]
+fn clipped_claps_on_the_right_channel_are_measured_with_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut random) = (folder.path().join("claps.wav"), fastrand::Rng::with_seed(1));
+    let format = hound::WavSpec {
+        channels: 2,
+        sample_rate: 48_000,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut writer = hound::WavWriter::create(&path, format).unwrap();
+    for index in (0..30_000_u16).chain(0..30_000) {
+        writer.write_sample(random.i16(-2..=2)).unwrap();
+        writer.write_sample((2e5 * (random.f32() - 0.5) * 1e-3_f32.powf(f32::from(index) / 14_400.0)) as i16).unwrap();
+    }
+    writer.finalize().unwrap();
+    let printed = |options: &[&str]| {
+        let output = Command::new(env!("CARGO_BIN_EXE_aliquot")).arg("room").arg(&path).args(options).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let result: Value = serde_json::from_str(&printed(&["--json"])).unwrap();
+    assert!((result["t20_s"].as_f64().unwrap() - 0.3).abs() < 0.015 && result["edt_s"].is_null());
+    assert!(result["channel"] == 2 && result["claps"].as_array().unwrap().len() == 2);
+    assert!(result["warning"].as_str().unwrap().contains("clipped"));
+    let table = printed(&[]);
+    assert!(table.contains("channel 2, the mean of 2 claps") && table.contains("Warning: the sound is clipped"));
+}
+
+#[test]
 fn each_option_changes_the_experimental_figures_and_not_the_standard_ones() {
     let plain = json("hall.wav");
     for (option, field) in

@@ -12,5 +12,5 @@ fn a_5_s_response(bencher: Bencher, rate: u32) {
     let mut random = fastrand::Rng::with_seed(1);
     let sample = |index: u32| (random.f32() - 0.5) * gain_from_db(-15.0 * index as f32 / rate as f32);
     let response: Vec<f32> = (0..5 * rate).map(sample).collect();
-    bencher.bench(|| analyse(black_box(&response), rate, Settings::default(), &Progress::default()).unwrap());
+    bencher.bench(|| analyse(black_box(&[&response]), rate, Settings::default(), &Progress::default()).unwrap());
 }

@@ -10,7 +10,7 @@ use super::Failure;
 use super::output::{print_json, print_line, progress_bar, short_names};
 use crate::analysis::Progress;
 use crate::analysis::room::{
-    self, Descriptors, Detector, Figures, Form, Measure, Multifractal, Octave, Reflection, Room, Settings,
+    self, ClapFigures, Descriptors, Detector, Figures, Form, Measure, Multifractal, Octave, Reflection, Room, Settings,
 };
 use crate::audio_file::{self, ReadError};
 
@@ -20,7 +20,7 @@ const FIGURES_HEADER: &str = "   EDT s   T20 s   T30 s  C50 dB  C80 dB";
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Impulse responses, or folders of them. Of several channels the first is measured
+    /// Impulse responses or recorded claps, or folders of them. The first channel that holds a response is measured
     #[arg(required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
     /// Print JSON: an object for one file, an array for several or for a folder
@@ -109,9 +109,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 #[derive(Default, Serialize)]
 struct Record {
     file: String,
+    channel: Option<usize>,
     direct_s: Option<f64>,
     #[serde(flatten)]
     broadband: Figures,
+    claps: Option<Vec<ClapFigures>>,
+    sounds_left_out: Option<usize>,
+    #[serde(skip)]
+    source: Option<String>,
     octaves: Option<Vec<Octave>>,
     reflections: Option<Vec<Reflection>>,
     boundary_ms: Option<f32>,
@@ -124,10 +129,8 @@ struct Record {
 impl Record {
     fn measure(path: &Path, settings: Settings) -> Result<Self, ReadError> {
         let audio = audio_file::read(path, room::MAX_FILE_SECONDS)?;
-        let outcome = room::analyse(&audio.channels[0], audio.rate, settings, &Progress::default());
-        let caveat = if audio.channels.len() > 1 { " (only the first channel is measured)" } else { "" };
-        Ok(outcome
-            .map_or_else(|reason| Self::unmeasured(path, format!("{reason}{caveat}")), |room| Self::new(path, room)))
+        let outcome = room::analyse(&audio.channels, audio.rate, settings, &Progress::default());
+        Ok(outcome.map_or_else(|reason| Self::unmeasured(path, reason), |room| Self::new(path, room)))
     }
 
     fn unmeasured(path: &Path, reason: impl ToString) -> Self {
@@ -138,7 +141,11 @@ impl Record {
         let reason = room.broadband.reason.clone().or_else(|| room.experimental_reason().map(String::from));
         Self {
             file: path.display().to_string(),
+            source: room.source(),
+            channel: Some(room.channel + 1),
             direct_s: Some(room.direct_s),
+            claps: Some(room.claps),
+            sounds_left_out: Some(room.sounds_left_out),
             broadband: Figures { reason, ..room.broadband },
             octaves: Some(room.octaves),
             reflections: Some(room.reflections),
@@ -155,13 +162,17 @@ fn cell(value: Option<f32>, width: usize, decimals: usize) -> String {
     value.map_or(format!("{:>width$}", "-"), |value| format!("{value:>width$.decimals$}"))
 }
 
-fn figure_cells(figures: &Figures) -> String {
-    let times = [figures.edt_s, figures.t20_s, figures.t30_s].map(|seconds| cell(seconds, 8, 2));
-    times.concat() + &[figures.c50_db, figures.c80_db].map(|db| cell(db, 8, 1)).concat()
+/// A decay time's mark stands in the gap after it.
+fn figure_cells(figures: &Figures, octave: Option<&Octave>) -> String {
+    let time =
+        |seconds| format!("{}{}", cell(seconds, 7, 2), octave.and_then(|band| band.mark(seconds)).unwrap_or(' '));
+    let times = [figures.edt_s, figures.t20_s, figures.t30_s].map(time).concat();
+    format!(" {times}{}{}", cell(figures.c50_db, 7, 1), cell(figures.c80_db, 8, 1))
 }
 
-fn remark(figures: &Figures) -> String {
-    figures.reason.as_ref().map_or(String::new(), |reason| format!("  {reason}"))
+fn remarks<'a>(texts: impl IntoIterator<Item = &'a Option<String>>) -> String {
+    let texts: Vec<&str> = texts.into_iter().flatten().map(String::as_str).collect();
+    if texts.is_empty() { String::new() } else { format!("  {}", texts.join("; ")) }
 }
 
 fn one_room(record: &Record) -> String {
@@ -170,12 +181,23 @@ fn one_room(record: &Record) -> String {
     else {
         return format!("Not measured: {}", record.broadband.reason.as_deref().unwrap_or_default());
     };
-    let row = |band: String, figures: &Figures| {
-        format!("{band:<10}{}{}{}", figure_cells(figures), cell(figures.range_db, 10, 0), remark(figures))
+    let row = |name: String, figures: &Figures, octave: Option<&Octave>| {
+        let (cells, range) = (figure_cells(figures, octave), cell(figures.range_db, 10, 0));
+        format!("{name:<10}{cells}{range}{}", remarks([&figures.reason]))
     };
-    let mut lines = vec!["Standard figures (ISO 3382)".into(), format!("{:<10}{FIGURES_HEADER}  Range dB", "Band")];
-    lines.push(row("Broadband".into(), &record.broadband));
-    lines.extend(octaves.iter().map(|octave| row(format!("{} Hz", octave.hz), &octave.figures)));
+    let source = record.source.as_ref().map_or(String::new(), |source| format!(": {source}"));
+    let mut lines =
+        vec![format!("Standard figures (ISO 3382){source}"), format!("{:<10}{FIGURES_HEADER}  Range dB", "Band")];
+    lines.push(row("Broadband".into(), &record.broadband, None));
+    lines.extend(octaves.iter().map(|octave| row(format!("{} Hz", octave.hz), &octave.figures, Some(octave))));
+    if octaves.iter().any(|octave| octave.figures.warning.is_some()) {
+        lines.push("? Bandwidth times decay time is 16 or less, so the band's filter lengthens this time.".into());
+    }
+    lines.extend(record.broadband.warning.iter().map(|warning| format!("Warning: {warning}")));
+    if let Some(claps) = record.claps.as_ref().filter(|claps| claps.len() > 1) {
+        lines.push(format!("\n{:<10}{FIGURES_HEADER}  Range dB", "Clap at"));
+        lines.extend(claps.iter().map(|clap| row(format!("{:.2} s", clap.direct_s), &clap.figures, None)));
+    }
     lines.extend(strongest_reflections(reflections));
 
     lines.push("\nEnd of the early reflections (experimental)".into());
@@ -227,11 +249,11 @@ fn comparison(records: &[Record]) -> String {
         format!(
             "{:<width$}{}{}{}{}{}",
             name(&record.file),
-            figure_cells(&record.broadband),
+            figure_cells(&record.broadband, None),
             cell(record.boundary_ms, 14, 0),
             cell(late.map(|late| late.left_area), 17, 3),
             cell(late.map(|late| late.area_ratio), 13, 3),
-            remark(&record.broadband),
+            remarks([&record.source, &record.broadband.warning, &record.broadband.reason]),
         )
     }));
     lines.push("\n* Experimental. The other figures follow ISO 3382.".into());

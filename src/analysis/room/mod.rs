@@ -1,6 +1,7 @@
 //! What a room's impulse response holds: the figures of ISO 3382, and Pavlović's multifractal analysis.
 
 mod boundary;
+mod clipping;
 mod decay;
 mod figures;
 mod filters;
@@ -9,10 +10,14 @@ mod large_deviation;
 mod reflections;
 mod response;
 mod screening;
+mod sounds;
 mod statistics;
+mod take;
 #[cfg(test)]
 mod tests;
 mod time_base;
+
+use std::ops::Range;
 
 pub(crate) use boundary::Boundary;
 pub(crate) use figures::{Figures, Octave};
@@ -21,8 +26,7 @@ pub(crate) use large_deviation::{Descriptors, Form, Multifractal};
 pub(crate) use reflections::{Detector, Reflection};
 pub(crate) use screening::NoResponse;
 
-use self::decay::Decay;
-use self::response::Response;
+use self::take::{Clap, Take};
 use self::time_base::samples_in;
 use super::{Cancelled, Progress};
 
@@ -42,7 +46,13 @@ pub(crate) struct Settings {
 /// Times count from the direct sound unless they say otherwise.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Room {
-    /// From the start of the recording.
+    /// The channel that was measured, from 0.
+    pub(crate) channel: usize,
+    /// The claps that the standard figures are the mean of, in order of time. An impulse response is one.
+    pub(crate) claps: Vec<ClapFigures>,
+    /// Loud sounds that are clipped, decay unlike the claps, or come too late in the take.
+    pub(crate) sounds_left_out: usize,
+    /// Of the clearest clap, which all but the standard figures describe. From the start of the recording.
     pub(crate) direct_s: f64,
     pub(crate) broadband: Figures,
     /// 63 Hz to 8 kHz.
@@ -58,9 +68,39 @@ pub(crate) struct Room {
     pub(crate) decay_curve: Vec<[f32; 2]>,
     /// The first 300 ms as milliseconds, lowest sample and highest sample, with the direct sound's peak at 1.
     pub(crate) waveform: Vec<[f32; 3]>,
+    /// The samples of the clearest clap.
+    span: Range<usize>,
+    /// The recording is a stereo pair with a response on both sides.
+    is_stereo: bool,
+}
+
+/// One clap's own broadband figures.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub(crate) struct ClapFigures {
+    /// From the start of the recording.
+    pub(crate) direct_s: f64,
+    #[serde(flatten)]
+    pub(crate) figures: Figures,
 }
 
 impl Room {
+    /// What to play of the `channels` that were measured: one clap, and no dead channel.
+    pub(crate) fn response_in(&self, channels: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let live = if self.is_stereo { channels } else { &channels[self.channel..=self.channel] };
+        live.iter().map(|channel| channel[self.span.clone()].to_vec()).collect()
+    }
+
+    /// What was measured, unless it is the first channel's only sound.
+    pub(crate) fn source(&self) -> Option<String> {
+        let (claps, left_out) = (self.claps.len(), self.sounds_left_out);
+        let parts = [
+            (self.channel > 0).then(|| format!("channel {}", self.channel + 1)),
+            (claps > 1).then(|| format!("the mean of {claps} claps")),
+            (left_out > 0).then(|| format!("{left_out} of {} sounds left out", claps + left_out)),
+        ];
+        parts.into_iter().flatten().reduce(|text, part| format!("{text}, {part}"))
+    }
+
     /// Why the first missing experimental figure is missing.
     pub(crate) fn experimental_reason(&self) -> Option<&'static str> {
         let Multifractal { whole, early, late } = &self.multifractal;
@@ -80,28 +120,34 @@ pub(crate) enum RoomError {
     Cancelled(#[from] Cancelled),
 }
 
-/// Measures one channel, recorded at 1 to 768 kHz.
-pub(crate) fn analyse(samples: &[f32], rate: u32, settings: Settings, progress: &Progress) -> Result<Room, RoomError> {
+/// Measures the first of `channels` that holds a response. They are equally long, and recorded at 1 to 768 kHz.
+pub(crate) fn analyse(
+    channels: &[impl AsRef<[f32]>],
+    rate: u32,
+    settings: Settings,
+    progress: &Progress,
+) -> Result<Room, RoomError> {
     progress.report(0.0)?;
-    let response = Response::new(samples, rate)?;
-    progress.report(0.1)?;
-    if screening::is_pitched(&response.samples[response.onset..]) {
-        return Err(NoResponse::Pitched.into());
-    }
-    let decay = Decay::new(&response.samples[response.onset..], decay::BROADBAND_BLOCK).ok_or(NoResponse::NoDecay)?;
-    let octaves = figures::by_octave(&response, &progress.part(0.2, 0.7))?;
-    let reflections = reflections::find(&response, decay.noise_power, settings.detector, settings.measure);
-    let end = (response.onset + decay.length()).max(response.direct + 1);
-    let boundary = boundary::find(&response, end, settings.form, &progress.part(0.75, 0.9))?;
+    let take = Take::new(channels, rate, &progress.part(0.0, 0.2))?;
+    let octaves = figures::by_octave(&take.claps, &progress.part(0.2, 0.7))?;
+    let clearest @ Clap { response, decay, .. } = take.clearest();
+    let reflections = reflections::find(response, decay.noise_power, settings.detector, settings.measure);
+    let end = (response.decay_start + decay.length()).max(response.direct + 1);
+    let boundary = boundary::find(response, end, settings.form, &progress.part(0.75, 0.9))?;
 
     let boundary_ms = boundary.map_or(CUSTOMARY_BOUNDARY_MS, |boundary| boundary.ms);
     let heard = &response.recorded[response.onset..end];
     let early_length = (response.direct - response.onset + samples_in(boundary_ms)).min(heard.len());
     let multifractal = Multifractal::new(heard, early_length, settings.form);
     progress.report(1.0)?;
+    let each: Vec<Figures> = take.claps.iter().map(|clap| clap.figures.clone()).collect();
+    let listed = |clap: &Clap| ClapFigures { direct_s: clap.direct_s(rate), figures: clap.figures.clone() };
     Ok(Room {
-        direct_s: response.direct_s(),
-        broadband: Figures::broadband(&decay),
+        channel: take.channel,
+        claps: take.claps.iter().map(listed).collect(),
+        sounds_left_out: take.left_out,
+        direct_s: clearest.direct_s(rate),
+        broadband: Figures::averaged(&each),
         octaves,
         reflections,
         boundary,
@@ -109,5 +155,7 @@ pub(crate) fn analyse(samples: &[f32], rate: u32, settings: Settings, progress: 
         multifractal,
         decay_curve: decay.curve(),
         waveform: response.waveform(),
+        span: clearest.span.clone(),
+        is_stereo: take.channel == 0 && take.is_used == [true, true],
     })
 }

@@ -2,11 +2,11 @@
 
 use std::f32::consts::PI;
 
+use super::clipping::Clipping;
 use super::filters::without_rumble;
 use super::screening::{self, ARRIVAL_LEVEL, NoResponse};
 use super::statistics::{extremes, index_of_largest, largest, mean};
 use super::time_base::{DIRECT_LENGTH, RATE, milliseconds_in, samples_in};
-use crate::dsp::level::finite_or_silent;
 use crate::dsp::resample::resample;
 
 /// Silence put in front, so that a window centred on the first sample fits.
@@ -20,6 +20,9 @@ pub(super) struct Response {
     /// The first sample within 20 dB of the largest, and the peak that it leads to.
     pub(super) onset: usize,
     pub(super) direct: usize,
+    pub(super) clipping: Option<Clipping>,
+    /// The onset, or the end of heavy clipping.
+    pub(super) decay_start: usize,
     /// Half the recording's own rate.
     pub(super) nyquist_hz: f32,
     start_s: f64,
@@ -33,13 +36,13 @@ pub(super) struct Peak {
 }
 
 impl Response {
+    /// `recording` is finite, and has no offset.
     pub(super) fn new(recording: &[f32], rate: u32) -> Result<Self, NoResponse> {
-        let finite: Vec<f32> = recording.iter().copied().map(finite_or_silent).collect();
-        let extent = screening::extent(&finite, rate)?;
+        let extent = screening::extent(recording, rate)?;
         let padding = (PADDING_SECONDS * f64::from(rate)) as usize;
         let start_s = (extent.start as f64 - padding as f64) / f64::from(rate);
-        let part = &finite[extent];
-        // An offset would start with a step where the padding ends. The quiet end shows it best.
+        let part = &recording[extent];
+        // An offset drifts over a take, and what is left would start with a step where the padding ends.
         let (offset, peak) = (mean(&part[part.len() / 2..]) as f32, largest(part).max(f32::MIN_POSITIVE));
         let mut padded = vec![0.0; padding];
         padded.extend(part.iter().map(|sample| sample / peak - offset / peak));
@@ -54,7 +57,17 @@ impl Response {
         }
         let direct = onset + index_of_largest(&samples[onset..onset + DIRECT_LENGTH]);
         let direct = direct + index_of_largest(&samples[direct..direct + DIRECT_LENGTH / 4]);
-        Ok(Self { recorded, samples, onset, direct, nyquist_hz: rate as f32 / 2.0, start_s })
+        let clipping = Clipping::find(part, rate);
+        let decay_start = match clipping {
+            Some(Clipping::Heavy { until }) => ((padding + until) as f64 / f64::from(rate) * RATE as f64) as usize,
+            _ => onset,
+        };
+        let decay_start = decay_start.clamp(onset, samples.len() - samples_in(40.0));
+        Ok(Self { recorded, samples, onset, direct, clipping, decay_start, nyquist_hz: rate as f32 / 2.0, start_s })
+    }
+
+    pub(super) fn is_heavily_clipped(&self) -> bool {
+        matches!(self.clipping, Some(Clipping::Heavy { .. }))
     }
 
     pub(super) fn direct_s(&self) -> f64 {

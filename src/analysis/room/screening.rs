@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use realfft::RealFftPlanner;
 
-use super::statistics::mean;
+use super::statistics::{largest, mean};
 use super::time_base::{RATE, samples_in};
 use crate::dsp::level::db_from_power;
 
@@ -28,23 +28,25 @@ pub(crate) enum NoResponse {
     TooShort,
     #[error("the recording is a bare impulse, with no room after it")]
     BareImpulse,
-    #[error("the sound swells again like music or speech; give one impulse response or one recorded clap")]
+    #[error("the sound swells again like music or speech; give an impulse response, or claps that each die away")]
     Swells,
     #[error("the sound is pitched like music; give an impulse response or a recorded clap")]
     Pitched,
     #[error("the sound does not die away; give an impulse response or a recorded clap")]
     NoDecay,
+    #[error("the sound is clipped until it ends; record it at a lower level, with its whole decay")]
+    Clipped,
 }
 
 /// The part worth analysing, from just before the first arrival to the last sample that is not zero.
+/// `samples` have no offset.
 pub(super) fn extent(samples: &[f32], rate: u32) -> Result<Range<usize>, NoResponse> {
     let length_of = |seconds: f64| (seconds * f64::from(rate)).ceil() as usize;
     if samples.len() < length_of(MIN_SECONDS) {
         return Err(NoResponse::TooShort);
     }
-    let offset = mean(samples) as f32;
-    let peak = samples.iter().fold(0.0, |peak, sample| (sample - offset).abs().max(peak));
-    let arrival = samples.iter().position(|sample| (sample - offset).abs() >= ARRIVAL_LEVEL * peak);
+    let peak = largest(samples);
+    let arrival = samples.iter().position(|sample| sample.abs() >= ARRIVAL_LEVEL * peak);
     let arrival = arrival.filter(|_| peak >= SILENCE).ok_or(NoResponse::Silent)?;
     let sound = &samples[arrival..];
     if sound.len() < length_of(MIN_SECONDS) {

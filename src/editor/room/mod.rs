@@ -25,13 +25,15 @@ const INVITATION: Invitation = Invitation {
     headline: "What does this room hold?",
     explanation: "Open an impulse response, or capture a clap through a microphone. You get its decay times, its clarity and its \
                   early reflections, and can play through it.",
-    prompt: "Clap once, and keep still.",
+    prompt: "Clap once or a few times, and keep still.",
     dialog_title: "Open an impulse response",
     longest_capture_seconds: 5.0,
     drawing: |share| (-3.0 * share).exp() * if share > 0.4 || (47.0 * share).round() % 5.0 == 0.0 { 1.0 } else { 0.12 },
 };
 /// No room rings for longer, and this much of a song is enough to tell that it is one.
 const LONGEST_SECONDS: f64 = 60.0;
+/// Each is kept in memory, and a microphone is seldom on a later one.
+const MOST_CHANNELS: usize = 8;
 /// The oldest makes way for one more.
 const MOST_ROOMS: usize = 8;
 
@@ -55,7 +57,7 @@ struct Measured {
 
 impl Measured {
     fn new(name: String, audio: Arc<Audio>, settings: Settings, progress: &Progress) -> Outcome<Self> {
-        let room = room::analyse(&audio.channels[0], audio.rate, settings, progress);
+        let room = room::analyse(&audio.channels, audio.rate, settings, progress);
         Ok(Self { room: room.map_err(|reason| recording::about(&name, reason))?, name, audio, settings })
     }
 
@@ -64,10 +66,9 @@ impl Measured {
         let audio = match source {
             Source::Capture(audio) => audio,
             Source::Example => examples::room(),
-            // As the Room stage does, it takes the first of more than two channels.
             Source::File(path) => {
                 recording::read(Reader::open(&path)?, LONGEST_SECONDS, &progress.part(0.0, 0.2), |block| {
-                    block[..if block.len() > 2 { 1 } else { block.len() }].to_vec()
+                    block[..block.len().min(MOST_CHANNELS)].to_vec()
                 })?
             }
         };
@@ -151,7 +152,7 @@ impl RoomView {
         let (Measured { name, audio, room, .. }, mut rect) = (&self.rooms[self.chosen], card(ui, rect));
         let button = Button::new("Use in Room", "Loads this response into the Room stage, and switches it on.");
         if button.filled(theme::BRAND).show(ui, rect.cut_right(120.0).middle(32.0)) {
-            match Response::new(name, audio.rate, audio.channels.clone()) {
+            match Response::new(name, audio.rate, room.response_in(&audio.channels)) {
                 Ok(response) => instance.play_response(ResponseStage::Room, response),
                 Err(problem) => self.task.fail(recording::about(name, problem)),
             }

@@ -1,8 +1,8 @@
 //! The early response with its reflections, the decay curve, and the figures by octave.
 
-use egui::{Align2, Rect, Stroke, Ui, vec2};
+use egui::{Align2, Color32, Rect, Stroke, Ui, vec2};
 
-use crate::analysis::room::{Detector, Figures, Room};
+use crate::analysis::room::{Detector, Figures, Octave, Room};
 use crate::dsp::level::gain_from_db;
 use crate::editor::theme;
 use crate::editor::widgets::{Axis, Cut, Graph, label, paint_text, pick, sentence, signed, well};
@@ -21,6 +21,8 @@ const ROWS: [Row; 5] = [
     ("C50, dB", |figures| figures.c50_db, 1),
     ("C80, dB", |figures| figures.c80_db, 1),
 ];
+/// The first rows are decay times.
+const TIME_ROWS: usize = 3;
 
 pub(super) fn show(ui: &mut Ui, mut rect: Rect, room: &Room, detector: &mut Detector) {
     let early = rect.cut_top(0.48 * rect.height());
@@ -94,18 +96,23 @@ fn reflections(ui: &Ui, rect: Rect, room: &Room) {
     );
 }
 
+/// The most pressing thing to say about the table.
+fn remark(room: &Room) -> (String, Color32) {
+    if let Some(doubt) = room.broadband.warning.as_ref().or(room.broadband.reason.as_ref()) {
+        return (sentence(doubt), theme::WARNING);
+    }
+    let source = room.source().map_or(String::new(), |source| sentence(source) + " ");
+    let about = |octave: &Octave| {
+        let doubt = octave.figures.reason.as_ref().or(octave.figures.warning.as_ref())?;
+        Some((format!("{source}At {} Hz, {doubt}.", octave.hz), theme::MUTED))
+    };
+    room.octaves.iter().find_map(about).unwrap_or((format!("{source}These follow ISO 3382."), theme::FAINT))
+}
+
 fn octaves(ui: &Ui, rect: Rect, room: &Room) {
     well(ui, rect);
     let mut table = rect.shrink2(vec2(10.0, 2.0));
-    let mut all = [&room.broadband].into_iter().chain(room.octaves.iter().map(|octave| &octave.figures));
-    let (remark, color) = match all.position(|figures| figures.reason.is_some()) {
-        Some(0) => (sentence(room.broadband.reason.as_deref().unwrap_or_default()), theme::WARNING),
-        Some(band) => {
-            let octave = &room.octaves[band - 1];
-            (format!("At {} Hz, {}.", octave.hz, octave.figures.reason.as_deref().unwrap_or_default()), theme::MUTED)
-        }
-        None => ("These follow ISO 3382.".to_owned(), theme::FAINT),
-    };
+    let (remark, color) = remark(room);
     label(ui, table.cut_bottom(32.0), Align2::LEFT_CENTER, &remark, theme::CAPTION.colored(color));
     table.max.y += 8.0;
     let names = table.cut_left(64.0);
@@ -120,9 +127,12 @@ fn octaves(ui: &Ui, rect: Rect, room: &Room) {
         let band = if octave.hz < 1000 { octave.hz.to_string() } else { format!("{}k", octave.hz / 1000) };
         label(ui, line(column, 0), Align2::RIGHT_CENTER, &band, theme::CAPTION.strong());
         for (row, (_, figure, decimals)) in (1..).zip(ROWS) {
-            let text = figure(&octave.figures)
+            let mut text = figure(&octave.figures)
                 .map_or("–".to_owned(), |value| signed(value.into(), decimals).replace('+', ""));
-            label(ui, line(column, row), Align2::RIGHT_CENTER, &text, theme::CAPTION.colored(theme::TEXT));
+            let mark = octave.mark(figure(&octave.figures)).filter(|_| row <= TIME_ROWS);
+            text.extend(mark);
+            let color = if mark.is_some() { theme::MUTED } else { theme::TEXT };
+            label(ui, line(column, row), Align2::RIGHT_CENTER, &text, theme::CAPTION.colored(color));
         }
     }
 }

@@ -1,19 +1,22 @@
+mod takes;
+
 use std::f32::consts::{PI, SQRT_2};
 
 use fastrand::Rng;
 
 use super::holder::exponents;
 use super::large_deviation::Spectrum;
+use super::response::Response;
 use super::*;
 use crate::dsp::level::gain_from_db;
 use crate::testing::{RATE, between, impulse, noise, note, rms_db, scaled, silence, sine, sum};
 
 fn measure(samples: &[f32]) -> Room {
-    analyse(samples, RATE as u32, Settings::default(), &Progress::default()).unwrap()
+    analyse(&[samples], RATE as u32, Settings::default(), &Progress::default()).unwrap()
 }
 
 fn refusal(samples: &[f32]) -> RoomError {
-    analyse(samples, RATE as u32, Settings::default(), &Progress::default()).unwrap_err()
+    analyse(&[samples], RATE as u32, Settings::default(), &Progress::default()).unwrap_err()
 }
 
 /// With an RMS level of 1.
@@ -128,7 +131,7 @@ fn rate_level_offset_rumble_and_padding_move_t30_by_under_4_percent() {
     for (rate, level) in [(8_000.0, 1e-4), (44_100.0, 0.1), (96_000.0, 1e6)] {
         let padded = [silence(0.7, rate), decay(0.6, 1.0, rate, 3), silence(0.5, rate)].concat();
         let disturbed: Vec<f32> = sum(&padded, &sine(9.0, 0.03, 2.2, rate)).iter().map(|x| level * (x + 0.5)).collect();
-        let room = analyse(&disturbed, rate as u32, Settings::default(), &Progress::default()).unwrap();
+        let room = analyse(&[&disturbed], rate as u32, Settings::default(), &Progress::default()).unwrap();
         assert_near(room.broadband.t30_s, 0.6, 0.024);
         assert!((room.direct_s - 0.7).abs() < 0.002);
         assert_eq!(room.octaves[7].figures.t30_s.is_some(), rate > 8_000.0);
@@ -152,7 +155,7 @@ fn a_reflection_inserted_20_db_under_the_direct_sound_is_found_within_50_microse
     let waveform = Settings { detector: Detector::Waveform, ..Settings::default() };
     let others = measures.map(|measure| Settings { measure, ..waveform });
     for settings in [Settings::default(), waveform].into_iter().chain(others) {
-        let room = analyse(&response, RATE as u32, settings, &Progress::default()).unwrap();
+        let room = analyse(&[&response], RATE as u32, settings, &Progress::default()).unwrap();
         let strongest = room.reflections.iter().max_by(|a, b| a.db.total_cmp(&b.db)).unwrap();
         assert!(
             (strongest.ms - 17.31).abs() < 0.05 && (strongest.db + 20.0).abs() < 1.0,
@@ -265,7 +268,7 @@ fn any_short_burst_at_any_rate_gives_finite_figures_or_a_reason() {
         let mut samples = decay(0.002 * 500_f32.powf(random.f32()), 0.05 + 0.1 * random.f32().powi(3), rate, seed);
         let spike = random.usize(..samples.len());
         samples[spike] += 10.0 * random.f32() * f32::from(random.bool());
-        match analyse(&samples, rate as u32, Settings::default(), &Progress::default()) {
+        match analyse(&[&samples], rate as u32, Settings::default(), &Progress::default()) {
             Ok(room) => assert!(!["NaN", "inf"].iter().any(|word| format!("{room:?}").contains(word)), "seed {seed}"),
             Err(error) => assert!(matches!(error, RoomError::NoResponse(_))),
         }
@@ -287,7 +290,7 @@ fn the_pictures_are_bounded_and_start_from_the_direct_sound() {
 fn a_cancelled_analysis_stops() {
     let progress = Progress::default();
     progress.cancel();
-    let outcome = analyse(&decay(0.5, 0.5, RATE, 1), RATE as u32, Settings::default(), &progress);
+    let outcome = analyse(&[decay(0.5, 0.5, RATE, 1)], RATE as u32, Settings::default(), &progress);
     assert_eq!(outcome, Err(Cancelled.into()));
 }
 
