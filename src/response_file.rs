@@ -13,13 +13,9 @@ pub(crate) enum ResponseFileError {
     Unusable { path: PathBuf, cause: ResponseError },
 }
 
-/// Of more than two channels, as in an ambisonic or a true-stereo response, it takes the first.
 pub(crate) fn load(path: &Path) -> Result<Response, ResponseFileError> {
-    let mut audio = audio_file::read(path, Response::LONGEST_SECONDS.into())?;
-    if audio.channels.len() > 2 {
-        audio.channels.truncate(1);
-    }
+    let audio = audio_file::read(path, Response::LONGEST_RECORDING_SECONDS)?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    Response::new(&name, audio.rate, audio.channels)
+    Response::from_recording(&name, audio.rate, audio.channels)
         .map_err(|cause| ResponseFileError::Unusable { path: path.to_owned(), cause })
 }

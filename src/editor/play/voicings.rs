@@ -6,7 +6,7 @@ use crate::editor::edits::param;
 use crate::editor::file_dialog::{FileRequest, Goal};
 use crate::editor::instance::Instance;
 use crate::editor::theme;
-use crate::editor::widgets::{Button, Cut, Icon, ROW, chips, label};
+use crate::editor::widgets::{Button, Cut, Icon, ROW, chips, label, sentence};
 use crate::editor::worker::Task;
 use crate::effects::response::Response;
 use crate::engine::ResponseStage;
@@ -60,9 +60,7 @@ impl Voicings {
         }
         if !self.loading.show(ui, status) {
             let (text, color) = match &response {
-                Some(response) => {
-                    (format!("Custom is “{}”, {:.2} s.", response.name(), response.seconds()), theme::MUTED)
-                }
+                Some(response) => (describe(response), theme::MUTED),
                 None if stage.is_custom(instance.edits.settings()) => {
                     ("No response is loaded, so Custom plays the first voicing.".to_owned(), theme::WARNING)
                 }
@@ -74,6 +72,12 @@ impl Voicings {
         }
         response
     }
+}
+
+fn describe(response: &Response) -> String {
+    let remarks: Vec<String> = response.remarks().map(|remark| format!(" {}", sentence(remark))).collect();
+    let kind = if response.is_true_stereo() && remarks.is_empty() { ", true stereo" } else { "" };
+    format!("Custom is “{}”, {:.2} s{kind}.{}", response.name(), response.seconds(), remarks.concat())
 }
 
 /// Keeps what takes milliseconds to work out, beside what it was worked out from.

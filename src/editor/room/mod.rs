@@ -152,7 +152,7 @@ impl RoomView {
         let (Measured { name, audio, room, .. }, mut rect) = (&self.rooms[self.chosen], card(ui, rect));
         let button = Button::new("Use in Room", "Loads this response into the Room stage, and switches it on.");
         if button.filled(theme::BRAND).show(ui, rect.cut_right(120.0).middle(32.0)) {
-            match Response::new(name, audio.rate, room.response_in(&audio.channels)) {
+            match Response::from_recording(name, audio.rate, room.response_in(&audio.channels)) {
                 Ok(response) => instance.play_response(ResponseStage::Room, response),
                 Err(problem) => self.task.fail(recording::about(name, problem)),
             }

@@ -79,6 +79,15 @@ fn a_file_that_is_no_response_gets_a_sentence_and_changes_nothing() {
 }
 
 #[test]
+fn the_editor_says_what_was_cut_from_a_response() {
+    let mut driver = Driver::new();
+    driver.click("Cab pedal");
+    let take = [impulse(0.02, 0.25, RATE), impulse(1.0, 0.05, RATE)].concat();
+    driver.choose_file("Load response…", &driver.wav("Sweep.wav", &take));
+    driver.expect("The 250 ms before its direct sound were cut.");
+}
+
+#[test]
 fn the_file_list_leads_through_folders_to_a_file() {
     let mut driver = Driver::new();
     std::fs::create_dir(driver.path("Cabinets")).unwrap();

@@ -4,7 +4,7 @@
 //!
 //! | Bytes | Content |
 //! |---|---|
-//! | 1 | The version, 1 |
+//! | 1 | The version: 1, or 2 for the four channels of true stereo, which a reader of version 1 cannot play |
 //! | 4, 1, 4 | The rate, the number of channels, and the samples in each |
 //! | 1 | The number of binary places that make every sample a whole number, or 255 for the bits of the floats |
 //! | 2, n | The length of the name, and the name in UTF-8 |
@@ -19,14 +19,15 @@ use base64::engine::general_purpose::STANDARD;
 use super::{Response, ResponseError};
 
 const VERSION: u8 = 1;
+const TRUE_STEREO_VERSION: u8 = 2;
 const GROUP: usize = 32;
 const FLOAT_BITS: u8 = 255;
 
 /// Those of 16-bit and 24-bit files.
 const BINARY_PLACES: [u8; 2] = [15, 23];
 
-/// Above what 10 s of stereo floats at 768 kHz can take, so that anything longer is refused unread.
-const LONGEST_TEXT: usize = 90_000_000;
+/// Above what 10 s of true-stereo floats at 768 kHz can take, so that anything longer is refused unread.
+const LONGEST_TEXT: usize = 180_000_000;
 
 impl Response {
     pub(crate) fn to_text(&self) -> String {
@@ -35,7 +36,7 @@ impl Response {
             self.channels.iter().flatten().all(survives)
         };
         let places = BINARY_PLACES.into_iter().find(is_lossless).unwrap_or(FLOAT_BITS);
-        let mut bytes = vec![VERSION];
+        let mut bytes = vec![if self.is_true_stereo() { TRUE_STEREO_VERSION } else { VERSION }];
         bytes.extend(self.rate.to_le_bytes());
         bytes.push(self.channels.len() as u8);
         bytes.extend((self.channels[0].len() as u32).to_le_bytes());
@@ -58,7 +59,7 @@ impl Response {
             _ => return Err(ResponseError::Damaged),
         };
         match take(&mut rest)? {
-            [VERSION] => {}
+            [VERSION | TRUE_STEREO_VERSION] => {}
             [0] => return Err(ResponseError::Damaged),
             _ => return Err(ResponseError::NewerVersion),
         }
@@ -166,6 +167,13 @@ mod tests {
     }
 
     #[test]
+    fn true_stereo_survives_as_version_2() {
+        let response = Response::new("hall", 48_000, (1..=4).map(|seed| decaying(24, seed)).collect()).unwrap();
+        assert_eq!(STANDARD.decode(response.to_text()).unwrap()[0], 2);
+        assert_eq!(Response::from_text(&response.to_text()), Ok(response));
+    }
+
+    #[test]
     fn damaged_text_is_refused_and_never_panics() {
         let text = Response::new("room", 48_000, vec![decaying(16, 4)[..70].to_vec()]).unwrap().to_text();
         for end in 0..text.len() {
@@ -185,7 +193,7 @@ mod tests {
             assert_eq!(altered(place, !byte, false), Err(ResponseError::Damaged));
             assert!(altered(place, !byte, true).ok().is_none_or(|response| response.seconds() < 0.01));
         }
-        assert_eq!(altered(0, 2, true), Err(ResponseError::NewerVersion));
+        assert_eq!(altered(0, 3, true), Err(ResponseError::NewerVersion));
         assert_eq!(altered(9, 255, true), Err(ResponseError::TooLong));
     }
 }

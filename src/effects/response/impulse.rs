@@ -7,12 +7,12 @@ use crate::dsp::ramp::ease;
 use crate::dsp::resample::resample;
 use crate::dsp::svf::{BUTTERWORTH_Q, Svf, Tuning, flush_faint};
 
-/// The sound has arrived once it is within 40 dB of its peak. A lower threshold would trip on a recording's noise.
-const ONSET: f32 = 0.01;
+/// The sound has arrived once it is within 40 dB of its peak. Stored responses rely on this for their timing.
+pub(super) const ONSET: f32 = 0.01;
 
 /// The foot of the first wave is kept, back to −80 dB or for this long.
 const FOOT: f32 = 1e-4;
-const FOOT_SECONDS: f32 = 0.000_25;
+pub(super) const FOOT_SECONDS: f32 = 0.000_25;
 
 /// The end is dropped where this share of the energy is left: −90 dB.
 const SPENT: f64 = 1e-9;
@@ -25,7 +25,11 @@ const LEAD_OUT: usize = 256;
 /// Levelling lifts a response's overall energy to no more than +24 dB, however little of it lies in a guitar's range.
 const MOST_ENERGY: f64 = 250.0;
 
-/// One or two channels of equal length, not empty.
+/// The channels of a response with a path from each side to each: left to left, left to right, right to left, right to
+/// right.
+pub(super) const TRUE_STEREO: usize = 4;
+
+/// One, two or four channels of equal length, not empty.
 pub(in crate::effects) struct Impulse {
     pub rate: u32,
     pub channels: Vec<Vec<f32>>,
@@ -34,6 +38,22 @@ pub(in crate::effects) struct Impulse {
 impl Impulse {
     fn length(&self) -> usize {
         self.channels[0].len()
+    }
+
+    /// The outputs that the channels are shared among.
+    fn sides(&self) -> f64 {
+        self.channels.len().min(2) as f64
+    }
+
+    /// The mean over the outputs. Paths that meet in one add up by their waves for a sound in the middle, and by their
+    /// energies for a wide one. The louder case counts.
+    fn mean(&self, measure: impl Fn(&[f32]) -> f64) -> f64 {
+        let wide: f64 = self.channels.iter().map(|channel| measure(channel)).sum();
+        let from_right = self.channels.iter().skip(2);
+        let sum =
+            |(left, right): (&Vec<f32>, &Vec<f32>)| left.iter().zip(right).map(|(a, b)| a + b).collect::<Vec<_>>();
+        let middle: f64 = self.channels.iter().zip(from_right).map(|paths| measure(&sum(paths))).sum();
+        wide.max(middle) / self.sides()
     }
 
     fn scaled(mut self, gain: f64) -> Self {
@@ -76,11 +96,8 @@ impl Impulse {
 
     /// Scales it so that noise with the long-term spectrum of a guitar comes out as loud as it went in.
     pub fn levelled(self) -> Self {
-        let mean = |measure: &dyn Fn(&[f32]) -> f64| {
-            self.channels.iter().map(|channel| measure(channel)).sum::<f64>() / self.channels.len() as f64
-        };
-        let heard = mean(&|channel| guitar_energy(channel, self.rate)) / guitar_energy(&[1.0], self.rate);
-        let power = heard.max(mean(&energy) / MOST_ENERGY);
+        let heard = self.mean(|channel| guitar_energy(channel, self.rate)) / guitar_energy(&[1.0], self.rate);
+        let power = heard.max(self.mean(energy) / MOST_ENERGY);
         self.scaled(power.sqrt().recip())
     }
 
@@ -113,7 +130,7 @@ impl Impulse {
         resampled
     }
 
-    /// The gain at each of `frequencies`, as the mean power of the channels.
+    /// The gain at each of `frequencies`, as the mean power of the outputs.
     pub fn spectrum_db(&self, frequencies: &[f32]) -> Vec<f32> {
         let size = (2 * self.length()).max(self.rate as usize / 2).next_power_of_two();
         let fft = RealFftPlanner::new().plan_fft_forward(size);
@@ -127,7 +144,7 @@ impl Impulse {
                 *power += bin.map_or(0.0, |bin| f64::from(bin.norm_sqr()));
             }
         }
-        power.into_iter().map(|power| db_from_power(power / self.channels.len() as f64) as f32).collect()
+        power.into_iter().map(|power| db_from_power(power / self.sides()) as f32).collect()
     }
 
     /// The energy in each span of `step_seconds`, in dB against the strongest.
@@ -142,7 +159,7 @@ impl Impulse {
     }
 }
 
-fn energy(samples: &[f32]) -> f64 {
+pub(super) fn energy(samples: &[f32]) -> f64 {
     samples.iter().map(|&sample| f64::from(sample).powi(2)).sum()
 }
 

@@ -1,9 +1,14 @@
 //! Impulse responses: the user's own, and the player that Cab and Room share.
 
+mod channel_layout;
 mod encoding;
 mod impulse;
 pub(crate) mod params;
 mod player;
+mod recording;
+#[cfg(test)]
+mod recording_tests;
+mod span;
 #[cfg(test)]
 mod tests;
 
@@ -12,8 +17,10 @@ use std::sync::Arc;
 
 use crate::dsp::stage::Format;
 pub(super) use impulse::Impulse;
+use impulse::TRUE_STEREO;
 pub(super) use player::BuiltIn;
 pub(crate) use player::{PreparedResponse, ResponsePlayer};
+use recording::Remark;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub(crate) enum ResponseError {
@@ -23,11 +30,13 @@ pub(crate) enum ResponseError {
     Silent,
     #[error("the response holds samples that are not finite numbers; export it again")]
     NotFinite,
-    #[error("the response is longer than the limit of {} s; trim it", Response::LONGEST_SECONDS)]
+    #[error("the response sounds for longer than the limit of {} s; trim it", Response::LONGEST_SECONDS)]
     TooLong,
     #[error("the response has a sample rate of {0} Hz; convert it to one from 1 to 768 kHz")]
     Rate(u32),
-    #[error("the response needs one channel, or two of the same length; export it as mono or stereo")]
+    #[error(
+        "the response needs one, two or four channels of the same length; export it as mono, stereo or true stereo"
+    )]
     Channels,
     #[error("the stored response is damaged; load its file again")]
     Damaged,
@@ -35,12 +44,15 @@ pub(crate) enum ResponseError {
     NewerVersion,
 }
 
-/// The user's impulse response, exactly as it was loaded. A clone shares the samples.
-#[derive(Clone, PartialEq)]
+/// The user's impulse response. A clone shares the samples.
+#[derive(Clone)]
 pub(crate) struct Response {
     name: Arc<str>,
     rate: u32,
+    /// Mono, stereo or true stereo.
     channels: Arc<[Vec<f32>]>,
+    /// They are not stored.
+    remarks: Arc<[Remark]>,
 }
 
 impl Response {
@@ -52,8 +64,16 @@ impl Response {
 
     /// The name is for display, and is cut to one line of at most 200 characters.
     pub(crate) fn new(name: &str, rate: u32, channels: Vec<Vec<f32>>) -> Result<Self, ResponseError> {
+        Self::check_samples(rate, &channels)?;
+        Self::check_size(rate, channels.len(), channels[0].len())?;
+        let name: String = name.chars().filter(|c| !c.is_control()).take(Self::LONGEST_NAME).collect();
+        Ok(Self { name: name.into(), rate, channels: channels.into(), remarks: Arc::default() })
+    }
+
+    /// What holds for a recording of any size.
+    fn check_samples(rate: u32, channels: &[Vec<f32>]) -> Result<(), ResponseError> {
         let length = channels.first().map_or(0, Vec::len);
-        Self::check_size(rate, channels.len(), length)?;
+        Self::check_size(rate, 1, length.min(1))?;
         if channels.iter().any(|channel| channel.len() != length) {
             return Err(ResponseError::Channels);
         }
@@ -63,15 +83,14 @@ impl Response {
         if channels.iter().flatten().all(|sample| sample.abs() < Self::SILENCE) {
             return Err(ResponseError::Silent);
         }
-        let name: String = name.chars().filter(|c| !c.is_control()).take(Self::LONGEST_NAME).collect();
-        Ok(Self { name: name.into(), rate, channels: channels.into() })
+        Ok(())
     }
 
     fn check_size(rate: u32, channels: usize, length: usize) -> Result<(), ResponseError> {
         match length {
             0 => Err(ResponseError::Empty),
             _ if !Format::RATES.contains(&(rate as f32)) => Err(ResponseError::Rate(rate)),
-            _ if !(1..=2).contains(&channels) => Err(ResponseError::Channels),
+            _ if ![1, 2, TRUE_STEREO].contains(&channels) => Err(ResponseError::Channels),
             _ if length > (Self::LONGEST_SECONDS * rate) as usize => Err(ResponseError::TooLong),
             _ => Ok(()),
         }
@@ -79,6 +98,15 @@ impl Response {
 
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What was done to the recording, each as a clause about "it".
+    pub(crate) fn remarks(&self) -> impl Iterator<Item = impl fmt::Display> {
+        self.remarks.iter()
+    }
+
+    pub(crate) fn is_true_stereo(&self) -> bool {
+        self.channels.len() == TRUE_STEREO
     }
 
     pub(crate) fn seconds(&self) -> f32 {
@@ -95,6 +123,12 @@ impl Response {
     pub(super) fn impulse(&self, channels: usize) -> Impulse {
         let impulse = Impulse { rate: self.rate, channels: self.channels.to_vec() }.normalised();
         if channels == 1 { impulse.stronger_channel() } else { impulse }.trimmed().levelled()
+    }
+}
+
+impl PartialEq for Response {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, self.rate, &self.channels) == (&other.name, other.rate, &other.channels)
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Impulse;
+use super::impulse::{Impulse, TRUE_STEREO};
 use crate::dsp::convolver::{Convolver, Kernel, Plan};
 use crate::dsp::crossfade::Crossfade;
 use crate::dsp::stage::{Format, MAX_BLOCK};
 
-/// One for both sides, or one for each.
+/// One for both sides, one for each, or one for each path of true stereo.
 type Kernels = Vec<Kernel>;
 
 fn whole_rate(format: Format) -> u32 {
@@ -18,13 +18,14 @@ fn partition(impulse: &Impulse, plan: &Plan) -> Kernels {
     impulse.channels.iter().map(|taps| Kernel::new(taps, plan)).collect()
 }
 
-fn convolvers(longest: &Kernel, format: Format) -> Vec<Convolver> {
-    (0..format.channels).map(|side| Convolver::new(longest, side, format.simd)).collect()
+fn convolvers(longest: &Kernel, count: usize, format: Format) -> Vec<Convolver> {
+    (0..count).map(|path| Convolver::new(longest, path % 2, format.simd)).collect()
 }
 
 /// The user's response for one format, with all the memory that playing it needs. Drop it off the audio thread.
 pub(crate) struct PreparedResponse {
     rate: u32,
+    sides: usize,
     kernels: Kernels,
     convolvers: Vec<Convolver>,
 }
@@ -33,7 +34,8 @@ impl PreparedResponse {
     pub(super) fn new(impulse: Impulse, format: Format) -> Self {
         let rate = whole_rate(format);
         let kernels = partition(&impulse.resampled_with_margins(rate), &Plan::new(rate));
-        Self { rate, convolvers: convolvers(&kernels[0], format), kernels }
+        let convolvers = convolvers(&kernels[0], kernels.len().max(format.channels), format);
+        Self { rate, sides: format.channels, convolvers, kernels }
     }
 }
 
@@ -98,7 +100,7 @@ impl ResponsePlayer {
         let longest = built_in.iter().flatten().max_by_key(|kernel| kernel.length()).expect("a stage has voicings");
         Self {
             rate: whole_rate(format),
-            seats: [(); 2].map(|()| convolvers(longest, format)),
+            seats: [(); 2].map(|()| convolvers(longest, format.channels, format)),
             built_in,
             slots: Default::default(),
             newest_slot: None,
@@ -116,7 +118,7 @@ impl ResponsePlayer {
             self.newest_slot = None;
             return self.take_retired();
         };
-        let fits = response.rate == self.rate && response.convolvers.len() == self.seats[0].len();
+        let fits = response.rate == self.rate && response.sides == self.seats[0].len();
         let Some(slot) = (0..self.slots.len()).find(|&slot| fits && !self.is_sounding(slot)) else {
             return Some(response);
         };
@@ -143,18 +145,17 @@ impl ResponsePlayer {
     }
 
     pub(in crate::effects) fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let (mut start, length) = (0, channels[0].len());
+        let (mut start, length, sides) = (0, channels[0].len(), channels.len());
         while start < length {
             if self.source.steer(&self.wanted()) {
                 self.start_current();
             }
             let count = self.source.limit(length - start);
-            for (side, channel) in channels.iter_mut().enumerate() {
-                let run = &mut channel[start..][..count];
-                match self.source.outgoing() {
-                    Some(&outgoing) => self.play_fade(outgoing, side, run),
-                    None => self.play(*self.source.current(), side, run),
-                }
+            let mut runs: [&mut [f32]; 2] = Default::default();
+            runs.iter_mut().zip(&mut *channels).for_each(|(run, channel)| *run = &mut channel[start..][..count]);
+            match self.source.outgoing() {
+                Some(&outgoing) => self.play_fade(outgoing, &mut runs[..sides]),
+                None => self.play(*self.source.current(), &mut runs[..sides]),
             }
             self.source.advance(count);
             start += count;
@@ -200,20 +201,41 @@ impl ResponsePlayer {
         }
     }
 
-    fn play(&mut self, source: Source, side: usize, run: &mut [f32]) {
-        if let Some((kernels, convolvers)) = self.parts(source) {
-            convolvers[side].process(&kernels[side.min(kernels.len() - 1)], run);
+    fn play(&mut self, source: Source, runs: &mut [&mut [f32]]) {
+        let Some((kernels, convolvers)) = self.parts(source) else { return };
+        let mut convolve = |path: usize, run: &mut [f32]| {
+            convolvers[path].process(&kernels[path.min(kernels.len() - 1)], run);
+        };
+        match runs {
+            [left, right] if kernels.len() == TRUE_STEREO => {
+                let mut crossing = [[0.0; MAX_BLOCK]; 2];
+                let [to_right, to_left] = crossing.each_mut().map(|path| &mut path[..left.len()]);
+                to_right.copy_from_slice(left);
+                to_left.copy_from_slice(right);
+                for (path, run) in [&mut **left, to_right, to_left, right].into_iter().enumerate() {
+                    convolve(path, run);
+                }
+                for (run, crossed) in [(left, to_left), (right, to_right)] {
+                    run.iter_mut().zip(crossed).for_each(|(sample, crossed)| *sample += *crossed);
+                }
+            }
+            _ => runs.iter_mut().enumerate().for_each(|(side, run)| convolve(side, run)),
         }
     }
 
-    fn play_fade(&mut self, outgoing: Source, side: usize, run: &mut [f32]) {
-        let old = &mut [0.0; MAX_BLOCK][..run.len()];
-        old.copy_from_slice(run);
-        self.play(outgoing, side, old);
-        run.iter_mut().enumerate().for_each(|(step, sample)| *sample *= self.source.weight(step));
-        self.play(*self.source.current(), side, run);
-        for (step, (sample, old)) in run.iter_mut().zip(old).enumerate() {
-            *sample += (1.0 - self.source.weight(step)) * *old;
+    fn play_fade(&mut self, outgoing: Source, runs: &mut [&mut [f32]]) {
+        let mut copies = [[0.0; MAX_BLOCK]; 2];
+        let old = &mut copies.each_mut().map(|copy| &mut copy[..runs[0].len()])[..runs.len()];
+        for (old, run) in old.iter_mut().zip(&mut *runs) {
+            old.copy_from_slice(run);
+            run.iter_mut().enumerate().for_each(|(step, sample)| *sample *= self.source.weight(step));
+        }
+        self.play(outgoing, old);
+        self.play(*self.source.current(), runs);
+        for (run, old) in runs.iter_mut().zip(old) {
+            for (step, (sample, old)) in run.iter_mut().zip(old.iter()).enumerate() {
+                *sample += (1.0 - self.source.weight(step)) * old;
+            }
         }
     }
 }

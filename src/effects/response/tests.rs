@@ -11,7 +11,7 @@ fn response(rate: u32, channels: &[&[f32]]) -> Response {
     Response::new("test", rate, channels.iter().map(|channel| channel.to_vec()).collect()).unwrap()
 }
 
-fn player(format: Format, response: Option<&Response>) -> ResponsePlayer {
+pub(super) fn player(format: Format, response: Option<&Response>) -> ResponsePlayer {
     let mut player = ResponsePlayer::new(&GAINS, 0.03, format);
     player.choose(None);
     assert!(player.load(response.map(|response| response.prepare(format))).is_none());
