@@ -1,7 +1,7 @@
-//! Files that appear whole or not at all.
+//! Files that appear whole or not at all, and never in the place of an input.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -69,14 +69,36 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), WriteError> {
     output.finish()
 }
 
+pub(crate) fn is_standard_input(input: &Path) -> bool {
+    input.as_os_str() == "-"
+}
+
+/// For an input that is read once, from its start to its end.
+pub(crate) fn open_input(input: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if is_standard_input(input) { Box::new(io::stdin()) } else { Box::new(File::open(input)?) })
+}
+
 /// Refuses an output that is the input, under any spelling of its path.
 pub(crate) fn protect_input(input: &Path, output: &Path) -> Result<(), WriteError> {
-    match (input.canonicalize(), output.canonicalize()) {
-        (Ok(read), Ok(written)) if read == written => {
-            Err(WriteError::new(output, "it is also an input; choose another name"))
-        }
-        _ => Ok(()),
-    }
+    let is_input = if is_standard_input(input) {
+        feeds_standard_input(output).unwrap_or(false)
+    } else {
+        matches!((input.canonicalize(), output.canonicalize()), (Ok(read), Ok(written)) if read == written)
+    };
+    if is_input { Err(WriteError::new(output, "it is also an input; choose another name")) } else { Ok(()) }
+}
+
+#[cfg(unix)]
+fn feeds_standard_input(path: &Path) -> io::Result<bool> {
+    use std::os::{fd::AsFd, unix::fs::MetadataExt};
+    let (input, file) = (File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata()?, path.metadata()?);
+    Ok((input.dev(), input.ino()) == (file.dev(), file.ino()))
+}
+
+/// Windows does not replace a file that the shell holds open.
+#[cfg(not(unix))]
+fn feeds_standard_input(_: &Path) -> io::Result<bool> {
+    Ok(false)
 }
 
 /// A folder for results. If it had to be created and is still empty when dropped, it is removed again.

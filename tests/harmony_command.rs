@@ -46,6 +46,20 @@ fn json_gives_the_key_and_the_chords_and_midi_is_written() {
 }
 
 #[test]
+fn a_folder_gives_an_array_and_a_midi_file_each_and_a_bad_file_stops_nothing() {
+    let folder = cadence();
+    std::fs::write(folder.path().join("bad.wav"), "no audio").unwrap();
+    let output = harmony(folder.path(), &[".", "--json", "--midi", "scores"]);
+    let results: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(results[0]["key"].is_null() && results[0]["reason"].as_str().unwrap().contains("not WAV"));
+    assert_eq!(results[1]["key"], "Eb:maj");
+    assert!(!output.status.success() && String::from_utf8(output.stderr).unwrap().contains("1 of 2 files failed"));
+    let scores: Vec<_> =
+        folder.path().join("scores").read_dir().unwrap().map(|file| file.unwrap().file_name()).collect();
+    assert_eq!(scores, ["take.mid"]);
+}
+
+#[test]
 fn the_table_reads_like_a_chord_chart() {
     let table = String::from_utf8(harmony(cadence().path(), &["take.wav"]).stdout).unwrap();
     assert!(table.starts_with("Key     Eb major") && table.contains("0:01.0  Ab"), "{table}");

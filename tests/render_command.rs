@@ -1,7 +1,8 @@
 //! `render`, `params`, `presets` and `demo`, run as a user would.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use tempfile::TempDir;
 
@@ -34,10 +35,33 @@ impl Studio {
         self.0.path().join(name)
     }
 
-    fn run(&self, words: &str) -> Output {
+    fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_aliquot"));
         command.args(words.split(' ')).current_dir(&self.0).env("HOME", self.0.path()).env_remove("XDG_DATA_HOME");
-        command.output().unwrap()
+        command
+    }
+
+    fn run(&self, words: &str) -> Output {
+        self.command(words).output().unwrap()
+    }
+
+    fn pipe(&self, bytes: &[u8], words: &str) -> Output {
+        let mut child = self.command(words).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(bytes).unwrap();
+        child.wait_with_output().unwrap()
+    }
+
+    /// Sends it once the run is well under way. Returns whether the run succeeded.
+    #[cfg(unix)]
+    fn signal(&self, mut command: Command, signal: &str) -> bool {
+        let mut render = command.current_dir(&self.0).spawn().unwrap();
+        let has_written = |entry: std::fs::DirEntry| entry.metadata().is_ok_and(|file| file.len() > 1_000_000);
+        while !self.0.path().read_dir().unwrap().flatten().any(has_written) {
+            assert!(render.try_wait().unwrap().is_none());
+            std::thread::yield_now();
+        }
+        Command::new("sh").args(["-c", &format!("kill -{signal} {}", render.id())]).status().unwrap();
+        render.wait().unwrap().success()
     }
 
     fn succeed(&self, words: &str) -> String {
@@ -160,6 +184,10 @@ fn each_mistake_gets_one_line_that_names_it_and_leaves_nothing_behind() {
         ("in.wav out.wav --set partials.on=on --track cut.wav", "ends in .csv"),
         ("in.wav out.mp3", "ends in .wav"),
         ("in.wav out.wav --set delay.time=1,000", "thousands or decimals"),
+        ("- out.wav", "standard input: it is empty"),
+        ("- out.wav --cab -", "only one input"),
+        (". out.wav", "give a folder"),
+        (". ./", "it holds the inputs"),
         ("missing.wav out.wav", "missing.wav"),
         ("text.wav out.wav", "text.wav"),
         ("cut.wav out.wav --set partials.on=on --stems new/stems --track t.csv", "cut.wav"),
@@ -179,16 +207,80 @@ fn an_interrupted_render_leaves_nothing_behind() {
     let studio = Studio::new(2);
     let endless =
         "render in.wav out.wav --set partials.on=on --set delay.on=on --set delay.feedback=99 --tail --stems s";
-    let mut command = Command::new(env!("CARGO_BIN_EXE_aliquot"));
-    let mut render = command.args(endless.split(' ')).current_dir(&studio.0).spawn().unwrap();
-    let has_written = |entry: std::fs::DirEntry| entry.metadata().is_ok_and(|file| file.len() > 1_000_000);
-    while !studio.0.path().read_dir().unwrap().flatten().any(has_written) {
-        assert!(render.try_wait().unwrap().is_none());
-        std::thread::yield_now();
+    for signal in ["TERM", "HUP"] {
+        // Whatever runs the tests may itself be ignoring hang-ups.
+        let is_ignored = Command::new("sh").args(["-c", &format!("kill -{signal} $$")]).status().unwrap().success();
+        assert!(is_ignored || !studio.signal(studio.command(endless), signal));
+        assert_eq!(files_in(studio.0.path()), 1);
     }
-    Command::new("sh").args(["-c", &format!("kill -TERM {}", render.id())]).status().unwrap();
-    assert!(!render.wait().unwrap().success());
-    assert_eq!(files_in(studio.0.path()), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_render_under_nohup_survives_the_hang_up() {
+    let studio = Studio::new(2);
+    let long = "render in.wav out.wav --set delay.on=on --set delay.feedback=99 --tail";
+    let mut command = Command::new("nohup");
+    command.arg(env!("CARGO_BIN_EXE_aliquot")).args(long.split(' ')).stdout(Stdio::null());
+    assert!(studio.signal(command, "HUP") && studio.path("out.wav").exists());
+}
+
+#[test]
+fn a_dash_reads_standard_input() {
+    let studio = Studio::new(1);
+    let input = std::fs::read(studio.path("in.wav")).unwrap();
+    assert!(
+        studio.pipe(&input, "render - out.wav").status.success() && studio.read("out.wav") == studio.read("in.wav")
+    );
+    for (words, expected) in [("tone - --json", "A2"), ("harmony - --json", "\"midi\": 45")] {
+        assert!(String::from_utf8(studio.pipe(&input, words).stdout).unwrap().contains(expected), "{words}");
+    }
+    assert!(studio.pipe(b"format = 1\noutput.level = -inf", "render in.wav out.wav --preset -").status.success());
+    assert!(studio.read("out.wav").iter().all(|&sample| sample == 0.0));
+
+    let redirected = std::fs::File::open(studio.path("in.wav")).unwrap();
+    let output = studio.command("render - in.wav --set drive.on=on").stdin(redirected).output().unwrap();
+    assert!(std::fs::read(studio.path("in.wav")).unwrap() == input && (cfg!(windows) || !output.status.success()));
+}
+
+#[test]
+fn a_folder_is_rendered_file_by_file_and_a_bad_one_stops_nothing() {
+    let studio = Studio::new(1);
+    std::fs::write(studio.path("bad.m4a"), "no audio").unwrap();
+    for name in ["twin.aif", "twin.caf"] {
+        std::fs::copy(studio.path("in.wav"), studio.path(name)).unwrap();
+    }
+    let sound = "--set partials.on=on --set delay.on=on --set delay.time=100";
+    let output = studio.run(&format!("render . wet {sound} --track csv --notes csv --stems wet/stems"));
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        !output.status.success() && errors.contains("bad.m4a") && errors.contains("1 of 4 files failed"),
+        "{errors}"
+    );
+    studio.succeed(&format!("render in.wav alone.wav {sound}"));
+    for name in ["in", "twin.aif", "twin.caf"] {
+        assert!(studio.read(&format!("wet/{name}.wav")) == studio.read("alone.wav"));
+        assert_eq!(files_in(&studio.path(&format!("wet/stems/{name}"))), 18);
+    }
+    assert_eq!(["wet", "wet/stems", "csv"].map(|folder| files_in(&studio.path(folder))), [4, 3, 6]);
+}
+
+#[test]
+fn an_output_past_full_scale_is_kept_and_its_peak_is_named() {
+    let studio = Studio::new(1);
+    studio.write("full.wav", 1, [0.0, -1.0].into_iter());
+    assert_eq!(studio.succeed("render full.wav out.wav"), "");
+    assert!(studio.succeed("render full.wav out.wav --set output.level=3.25").contains("out.wav peaks at +3.3 dBFS"));
+    assert!(studio.read("out.wav")[1] < -1.45);
+}
+
+#[test]
+fn what_was_done_to_a_response_is_said() {
+    let studio = Studio::new(2);
+    let take = (0..11 * RATE).map(|i| if i == RATE / 2 { 1.0 } else { f32::from(i == 100) * 0.02 });
+    studio.write("take.wav", 4, take);
+    let notes = studio.succeed("render in.wav out.wav --room take.wav");
+    assert!(["true stereo", "500 ms before", "silence after"].iter().all(|words| notes.contains(words)), "{notes}");
 }
 
 #[test]

@@ -3,8 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::error::{Problem, ReadError};
+use crate::output_file::is_standard_input;
 
-const EXTENSIONS: [&str; 11] = ["wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "oga"];
+const EXTENSIONS: [&str; 21] = [
+    "wav", "wave", "bwf", "rf64", "amb", "aif", "aiff", "aifc", "caf", "flac", "mp3", "aac", "m4a", "m4b", "m4r",
+    "mp4", "m4v", "mov", "3gp", "ogg", "oga",
+];
 
 pub(crate) fn has_audio_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
@@ -28,7 +32,7 @@ fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
 pub(crate) fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, ReadError> {
     let mut files = Vec::new();
     for path in paths {
-        let found = if path.is_dir() { list_folder(path)? } else { vec![path.clone()] };
+        let found = if path.is_dir() && !is_standard_input(path) { list_folder(path)? } else { vec![path.clone()] };
         if found.is_empty() {
             return Err(ReadError::new(path, Problem::NoAudioInFolder));
         }

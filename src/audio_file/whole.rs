@@ -27,7 +27,7 @@ impl Audio {
 
 /// Refuses a file longer than `max_seconds`, or too large to hold, without decoding it all.
 pub(crate) fn read(path: &Path, max_seconds: f64) -> Result<Audio, ReadError> {
-    let reader = Reader::open(path)?;
+    let reader = Reader::open_within(path, max_seconds)?;
     let seconds_that_fit = (MAX_SAMPLES / reader.channel_count()) as f64 / f64::from(reader.rate());
     let mut reader = reader.limited_to(max_seconds.min(seconds_that_fit))?;
     let frames = reader.frames().unwrap_or(0) as usize;

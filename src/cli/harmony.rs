@@ -1,16 +1,14 @@
 //! `aliquot harmony`
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
+use super::batch::{self, Step};
 use super::output::{print_json, print_line, rounded};
 use super::{Failure, destinations};
-use crate::analysis::Progress;
 use crate::analysis::harmony::{self, Chord, Harmony, HarmonyError, Note, Take, Triad};
+use crate::audio_file::expand_folders;
 use crate::dsp::pitch::note_name;
 use crate::output_file::{OutputFile, write_whole};
 
@@ -20,55 +18,69 @@ const PHRASE_GAP_S: f64 = 1.0;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A recording of one instrument, up to 4 hours long
-    file: PathBuf,
+    /// Recordings of one instrument, each up to 4 hours long, or folders of them; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    paths: Vec<PathBuf>,
     /// Print JSON, with the time of every note
     #[arg(long)]
     json: bool,
-    /// Write the melody and the chords to this MIDI file
+    /// Write the melody and the chords to this MIDI file, or for several recordings into this folder
     #[arg(long, value_name = "OUT")]
     midi: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    if let Some(output) = &arguments.midi {
-        destinations::check([(output.as_path(), "mid")], &[&arguments.file])?;
+    let files = expand_folders(&arguments.paths)?;
+    if files.len() == 1 && files == arguments.paths {
+        let outcome = batch::with_progress_bar(|step| analyse(&files[0], arguments.midi.as_deref(), step))?;
+        return if arguments.json {
+            print_json(&Record::new(&files[0], &outcome))
+        } else {
+            print_line(&report(&outcome))
+        };
+    }
+
+    let _folder = arguments.midi.as_deref().map(|folder| batch::result_folder(folder, "mid")).transpose()?;
+    let names = batch::result_names(&files);
+    let outcomes = batch::each_file(&files, |index, step| {
+        let midi = arguments.midi.as_ref().map(|folder| folder.join(&names[index]).with_added_extension("mid"));
+        analyse(&files[index], midi.as_deref(), step)
+    })?;
+    let verdict = batch::verdict(&outcomes);
+    let outcomes = outcomes.into_iter().map(|outcome| outcome.unwrap_or_else(|failure| Err(failure.to_string())));
+    let results = files.iter().zip(outcomes);
+    if arguments.json {
+        print_json(&results.map(|(file, outcome)| Record::new(file, &outcome)).collect::<Vec<_>>())?;
+    } else {
+        let reports = results.map(|(file, outcome)| format!("File    {}\n{}", file.display(), report(&outcome)));
+        print_line(&reports.collect::<Vec<_>>().join("\n\n"))?;
+    }
+    verdict
+}
+
+/// The inner error is the reason why a readable recording has no result.
+fn analyse(file: &Path, midi: Option<&Path>, step: &Step) -> Result<Result<Harmony, String>, Failure> {
+    if let Some(output) = midi {
+        destinations::check([(output, "mid")], &[file])?;
         OutputFile::create(output)?;
     }
-    let outcome = match with_progress_bar(|progress| harmony::analyse(&Take::File(&arguments.file), progress)) {
+    let outcome = match harmony::analyse(&Take::File(file), &step.progress) {
         Ok(harmony) => Ok(harmony),
         Err(HarmonyError::NoHarmony(reason)) => Err(reason.to_string()),
         Err(failure) => return Err(failure.into()),
     };
-    match (&arguments.midi, &outcome) {
+    match (midi, &outcome) {
         (Some(output), Ok(harmony)) => write_whole(output, &harmony.to_midi())?,
-        (Some(output), Err(_)) => eprintln!("warning: {} was not written, because no note was found", output.display()),
+        (Some(output), Err(_)) => {
+            step.say(format_args!("warning: {} was not written, because no note was found", output.display()));
+        }
         (None, _) => {}
     }
-    match &outcome {
-        _ if arguments.json => print_json(&Record::new(&arguments.file, &outcome)),
-        Ok(harmony) => print_line(&table(harmony)),
-        Err(reason) => print_line(&format!("Nothing to report: {reason}")),
-    }
+    Ok(outcome)
 }
 
-/// The bar is drawn on standard error, only if that is a terminal and the work is not over at once.
-fn with_progress_bar<T>(work: impl FnOnce(&Progress) -> T) -> T {
-    const STEPS: u16 = 1000;
-    let progress = &Progress::default();
-    let (working, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left").expect("the template is valid");
-            let bar = ProgressBar::new(STEPS.into()).with_style(style);
-            while finished.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
-                bar.set_position((progress.fraction() * f32::from(STEPS)) as u64);
-            }
-            bar.finish_and_clear();
-        });
-        let _ends_the_bar_when_dropped = working;
-        work(progress)
-    })
+fn report(outcome: &Result<Harmony, String>) -> String {
+    outcome.as_ref().map_or_else(|reason| format!("Nothing to report: {reason}"), table)
 }
 
 const NO_KEY: &str = "a key needs a chord or three different notes";

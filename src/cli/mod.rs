@@ -1,5 +1,6 @@
 //! The `aliquot` command line.
 
+mod batch;
 mod demo;
 mod destinations;
 mod file_set;
@@ -31,7 +32,7 @@ struct Arguments {
 enum Command {
     /// Play a built-in riff and chords through a few presets, and measure one note
     Demo(demo::Arguments),
-    /// Play an audio file through the effects
+    /// Play an audio file, or a folder of them, through the effects
     Render(render::Arguments),
     /// List the parameters
     Params(params::Arguments),
@@ -39,7 +40,7 @@ enum Command {
     Presets(presets::Arguments),
     #[command(flatten)]
     Tone(tone::Command),
-    /// Find the key, chords and melody of a recording
+    /// Find the key, chords and melody of recordings
     Harmony(harmony::Arguments),
     /// Measure a room's impulse response
     Room(room::Arguments),

@@ -9,6 +9,7 @@ use super::recording::Source;
 use super::theme;
 use super::widgets::{Button, Cut, Icon, card, label};
 use super::worker::Task;
+use crate::audio_file::FORMATS;
 
 pub(super) const BAR_HEIGHT: f32 = 32.0;
 
@@ -102,7 +103,7 @@ impl SourceBar {
                 self.capture = Some(Capture::new(&instance.live, self.invitation.longest_capture_seconds));
             }
         }
-        if Button::new(open, "Reads a WAV, AIFF, FLAC, MP3 or Ogg file.").show(ui, places[1]) {
+        if Button::new(open, &format!("Reads a {FORMATS} file.")).show(ui, places[1]) {
             instance.files.ask(self.request());
         }
         if Button::new(example, "Shows the view at work on a synthesised sound.").show(ui, places[2]) {

@@ -1,12 +1,11 @@
 //! The user's presets on disk.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::decode::decode;
 use super::{Preset, PresetError, factory};
-use crate::output_file::{OutputFolder, write_whole};
+use crate::output_file::{OutputFolder, is_standard_input, open_input, write_whole};
 use crate::params::bare;
 
 pub(crate) const EXTENSION: &str = "aliquot";
@@ -22,10 +21,10 @@ const WINDOWS_DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "COM", "LPT"];
 /// A preset without a name takes its file's.
 pub(crate) fn load(path: &Path) -> Result<Preset, PresetError> {
     let unreadable = |cause| PresetError::Unreadable { path: path.to_owned(), cause };
-    let (file, limit) = (File::open(path).map_err(unreadable)?, LARGEST_MB * 1_000_000);
+    let (file, limit) = (open_input(path).map_err(unreadable)?, LARGEST_MB * 1_000_000);
     let mut bytes = Vec::new();
     // A pipe states no length, so reading is bounded too.
-    if file.metadata().map_err(unreadable)?.len() > limit
+    if path.metadata().is_ok_and(|file| file.len() > limit)
         || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
     {
         return Err(PresetError::TooLarge(path.to_owned()));
@@ -89,7 +88,7 @@ impl Library {
     /// A file's path, or the name of one of the user's presets or else of a factory preset. Names ignore case, spaces
     /// and hyphens.
     pub(crate) fn find(library: Option<&Self>, wanted: &Path) -> Result<Preset, PresetError> {
-        if wanted.exists() && !wanted.is_dir() {
+        if is_standard_input(wanted) || (wanted.exists() && !wanted.is_dir()) {
             return load(wanted);
         }
         let name = wanted.to_string_lossy();

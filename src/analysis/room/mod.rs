@@ -84,9 +84,9 @@ pub(crate) struct ClapFigures {
 }
 
 impl Room {
-    /// What to play of the `channels` that were measured: one clap, and no dead channel.
+    /// What to play of the `channels` that were measured: one clap, and no dead side of a pair.
     pub(crate) fn response_in(&self, channels: &[Vec<f32>]) -> Vec<Vec<f32>> {
-        let live = if self.is_stereo { channels } else { &channels[self.channel..=self.channel] };
+        let live = if self.is_stereo || channels.len() > 2 { channels } else { &channels[self.channel..=self.channel] };
         live.iter().map(|channel| channel[self.span.clone()].to_vec()).collect()
     }
 

@@ -1,13 +1,13 @@
 //! The keys of a Standard MIDI File, at their times.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
 
 use crate::engine::Engine;
+use crate::output_file::open_input;
 use crate::partials::KeyEvent;
 
 const LARGEST_MEGABYTES: u64 = 16;
@@ -19,18 +19,13 @@ const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
 /// The events still to be played, each with its time in seconds.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Performance(VecDeque<(f64, KeyEvent)>);
 
 impl Performance {
     pub(super) fn load(path: &Path) -> Result<Self, String> {
         let (mut bytes, limit) = (Vec::new(), LARGEST_MEGABYTES << 20);
-        let source: io::Result<Box<dyn Read>> = if path == Path::new("-") {
-            Ok(Box::new(io::stdin()))
-        } else {
-            File::open(path).map(|file| Box::new(file) as _)
-        };
-        let read = source.and_then(|source| source.take(limit + 1).read_to_end(&mut bytes));
+        let read = open_input(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
         let performance = match read {
             Err(error) => Err(error.to_string()),
             Ok(length) if length as u64 > limit => Err(format!("a MIDI file may have {LARGEST_MEGABYTES} MB at most")),

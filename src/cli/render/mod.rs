@@ -1,16 +1,19 @@
 //! `aliquot render`
 
+mod folder;
 mod midi;
 mod stems;
 mod track;
 
 use std::path::{Path, PathBuf};
 
+use super::batch::{self, Step};
 use super::{Failure, destinations, interrupt};
-use crate::audio_file::{Reader, WavWriter};
+use crate::audio_file::{FORMATS, Reader, WavWriter};
+use crate::dsp::level::db_from_gain;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, ResponseStage, StageId};
-use crate::output_file::WriteError;
+use crate::output_file::{WriteError, is_standard_input};
 use crate::partials::NoteSource;
 use crate::presets::{Library, Preset};
 use crate::{params, response_file};
@@ -24,10 +27,8 @@ const LARGEST_BLOCK: i64 = 1 << 20;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A WAV, AIFF, FLAC, MP3 or Ogg file
-    input: PathBuf,
-    /// The 32-bit float WAV file to write
-    output: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// Start from this preset; `aliquot presets` lists them
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
@@ -49,15 +50,6 @@ pub(super) struct Arguments {
     /// Keep going after the input ends, until echoes and reverberation have died away (5 minutes at most)
     #[arg(long)]
     tail: bool,
-    /// Also write each partial, the upper ones and the residual into this folder
-    #[arg(long, value_name = "DIR")]
-    stems: Option<PathBuf>,
-    /// Also write the strongest note's pitch and lock, every millisecond
-    #[arg(long, value_name = "CSV")]
-    track: Option<PathBuf>,
-    /// Also write every note that is heard, every 10 ms
-    #[arg(long, value_name = "CSV")]
-    notes: Option<PathBuf>,
     /// Play this Standard MIDI File's keys, for partials.source=midi
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
@@ -67,6 +59,30 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
+    /// The inputs beside the audio.
+    fn sources(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.preset, &self.cab, &self.room, &self.midi].into_iter().flatten()
+    }
+}
+
+#[derive(clap::Args)]
+struct Files {
+    #[arg(help = format!("A {FORMATS} file, a folder of them, or - for standard input"))]
+    input: PathBuf,
+    /// The 32-bit float WAV file to write. If the input is a folder, so is this, and so are --track and --notes
+    output: PathBuf,
+    /// Also write each partial, the upper ones and the residual into this folder
+    #[arg(long, value_name = "DIR")]
+    stems: Option<PathBuf>,
+    /// Also write the strongest note's pitch and lock, every millisecond
+    #[arg(long, value_name = "CSV")]
+    track: Option<PathBuf>,
+    /// Also write every note that is heard, every 10 ms
+    #[arg(long, value_name = "CSV")]
+    notes: Option<PathBuf>,
+}
+
+impl Files {
     fn tracks(&self) -> impl Iterator<Item = (&Path, Rows)> {
         let both = [(&self.track, Rows::StrongestNote), (&self.notes, Rows::EveryNote)];
         both.into_iter().filter_map(|(path, rows)| Some((path.as_deref()?, rows)))
@@ -78,16 +94,41 @@ fn parse_tempo(text: &str) -> Result<f64, String> {
     bpm.ok_or_else(|| format!("give a tempo from {} to {}", Clock::TEMPOS.start(), Clock::TEMPOS.end()))
 }
 
+/// What every file of a run is played through.
+struct Setup<'a> {
+    arguments: &'a Arguments,
+    sound: Preset,
+    performance: Performance,
+}
+
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let sound = sound(arguments)?;
-    check_destinations(arguments)?;
-    let performance = arguments.midi.as_deref().map(Performance::load).transpose()?.unwrap_or_default();
-    let mut reader = Reader::open(&arguments.input)?;
-    if reader.channel_count() > 2 {
-        eprintln!("note: {} has {} channels; using the first two", arguments.input.display(), reader.channel_count());
+    let files = &arguments.files;
+    if arguments.sources().chain([&files.input]).filter(|path| is_standard_input(path)).count() > 1 {
+        return Err("only one input can be - (standard input); give files for the others".into());
     }
+    let sound = sound(arguments)?;
+    let performance = arguments.midi.as_deref().map(Performance::load).transpose()?.unwrap_or_default();
+    let setup = Setup { arguments, sound, performance };
+    if files.input.is_dir() && !is_standard_input(&files.input) {
+        folder::render(files, &setup)
+    } else {
+        batch::with_progress_bar(|step| render_file(files, &setup, step))
+    }
+}
+
+fn render_file(files: &Files, Setup { arguments, sound, performance }: &Setup, step: &Step) -> Result<(), Failure> {
+    check_destinations(files, arguments)?;
+    let (mut reader, name) = (Reader::open(&files.input)?, files.input.display());
+    if reader.channel_count() > 2 {
+        step.say(format_args!("note: {name} has {} channels; using the first two", reader.channel_count()));
+    }
+    if reader.lacks_top_octave() {
+        step.say(format_args!("note: {name} is HE-AAC, whose top octave is not read; convert it to WAV to keep that"));
+    }
+    // From here on there are drafts to remove.
+    interrupt::check()?;
     let format = Format::new(reader.rate() as f32, reader.channel_count());
-    let outputs = if arguments.stems.is_some() { Outputs::Stems } else { Outputs::MainOnly };
+    let outputs = if files.stems.is_some() { Outputs::Stems } else { Outputs::MainOnly };
     let mut render = Render {
         engine: sound.engine(format, outputs),
         format,
@@ -95,19 +136,31 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         block: arguments.block as usize,
         pending: vec![Vec::new(); format.channels],
         done: 0,
-        performance,
-        stems: arguments.stems.as_deref().map(|folder| Stems::create(folder, format)).transpose()?,
-        tracks: arguments.tracks().map(|(path, rows)| Track::create(path, rows, format)).collect::<Result<_, _>>()?,
-        output: WavWriter::create(&arguments.output, reader.rate(), format.channels)?,
+        peak: 0.0,
+        performance: performance.clone(),
+        stems: files.stems.as_deref().map(|folder| Stems::create(folder, format)).transpose()?,
+        tracks: files.tracks().map(|(path, rows)| Track::create(path, rows, format)).collect::<Result<_, _>>()?,
+        output: WavWriter::create(&files.output, reader.rate(), format.channels)?,
     };
+    let frames = reader.frames().map_or(f32::INFINITY, |frames| frames.max(1) as f32);
     while let Some(block) = reader.next_block()? {
         render.feed(block)?;
+        step.progress.report(render.done as f32 / frames)?;
     }
     render.flush(1)?;
     if arguments.tail {
         render.ring_out()?;
     }
-    Ok(render.finish()?)
+    let peak = render.peak;
+    render.finish()?;
+    if peak > 1.0 {
+        // Rounded up, so that the cure is enough.
+        let (name, excess_db) = (files.output.display(), (10.0 * db_from_gain(peak)).ceil() / 10.0);
+        step.say(format_args!(
+            "warning: {name} peaks at +{excess_db:.1} dBFS and will clip when played; lower output.level by that much"
+        ));
+    }
+    Ok(())
 }
 
 /// The preset, then the responses, then the single settings.
@@ -117,7 +170,9 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
     let values = &mut sound.values;
     for (stage, path) in ResponseStage::ALL.into_iter().zip([&arguments.cab, &arguments.room]) {
         if let Some(path) = path {
-            sound.responses[stage as usize] = Some(response_file::load(path)?);
+            let response = response_file::load(path)?;
+            response.remarks().for_each(|remark| eprintln!("note: {}: {remark}", path.display()));
+            sound.responses[stage as usize] = Some(response);
             values.play_custom(stage);
         }
     }
@@ -130,7 +185,8 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
         values.assign_order(order)?;
     }
     let on = values.settings().on;
-    if (arguments.stems.is_some() || arguments.tracks().next().is_some()) && !on[StageId::Partials as usize] {
+    if (arguments.files.stems.is_some() || arguments.files.tracks().next().is_some()) && !on[StageId::Partials as usize]
+    {
         return Err("--stems, --track and --notes need the Partials stage; add --set partials.on=on".into());
     }
     match (on[StageId::Partials as usize] && values.settings().partials.source == NoteSource::Midi, &arguments.midi) {
@@ -155,12 +211,11 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
     Ok(sound)
 }
 
-fn check_destinations(arguments: &Arguments) -> Result<(), WriteError> {
-    let stems: Vec<PathBuf> = arguments.stems.iter().flat_map(|folder| stems::paths(folder)).collect();
-    let audio = stems.iter().chain([&arguments.output]).map(|path| (path.as_path(), "wav"));
-    let others = [&arguments.preset, &arguments.cab, &arguments.room, &arguments.midi].into_iter().flatten();
-    let inputs: Vec<&PathBuf> = others.chain([&arguments.input]).collect();
-    destinations::check(audio.chain(arguments.tracks().map(|(path, _)| (path, "csv"))), &inputs)
+fn check_destinations(files: &Files, arguments: &Arguments) -> Result<(), WriteError> {
+    let stems: Vec<PathBuf> = files.stems.iter().flat_map(|folder| stems::paths(folder)).collect();
+    let audio = stems.iter().chain([&files.output]).map(|path| (path.as_path(), "wav"));
+    let inputs: Vec<&PathBuf> = arguments.sources().chain([&files.input]).collect();
+    destinations::check(audio.chain(files.tracks().map(|(path, _)| (path, "csv"))), &inputs)
 }
 
 struct Render {
@@ -173,6 +228,8 @@ struct Render {
     pending: Vec<Vec<f32>>,
     /// Samples processed so far.
     done: usize,
+    /// Of the main output.
+    peak: f32,
     performance: Performance,
     output: WavWriter,
     tracks: Vec<Track>,
@@ -204,6 +261,8 @@ impl Render {
                 }
                 None => self.engine.process(&mut block, clock, &mut |_| {}),
             }
+            self.peak =
+                block.iter().flat_map(|channel| channel.iter()).fold(self.peak, |peak, sample| peak.max(sample.abs()));
             self.output.write(&block)?;
             self.done += end - start;
             start = end;

@@ -1,3 +1,6 @@
+mod phone;
+
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::whole::Audio;
@@ -160,21 +163,39 @@ fn what_is_not_audio_is_named_as_such() {
     assert!(read(Path::new("no such.wav"), NO_LIMIT).unwrap_err().to_string().contains("no such file"));
 }
 
-#[test]
-fn a_damaged_header_gives_audio_or_one_line_of_error() {
+fn assert_survives_damage(whole: &[u8]) {
     let mut random = fastrand::Rng::with_seed(2);
-    for whole in [wav(1, 16, &[1; 20]), aifc(b"NONE", [1; 4]), flac(3, 768)] {
-        for _ in 0..300 {
-            let mut bytes = whole.clone();
-            for _ in 0..2 {
-                bytes[random.usize(..whole.len())] = [0, 255, random.u8(..)][random.usize(..3)];
-            }
-            match read_bytes(&bytes, 60.0) {
-                Ok(audio) => assert!(!audio.channels.is_empty() && audio.rate >= 1000),
-                Err(message) => assert_eq!(message.lines().count(), 1),
-            }
+    for _ in 0..300 {
+        let mut bytes = whole.to_vec();
+        for _ in 0..2 {
+            bytes[random.usize(..whole.len())] = [0, 255, random.u8(..)][random.usize(..3)];
+        }
+        match read_bytes(&bytes, 60.0) {
+            Ok(audio) => assert!(!audio.channels.is_empty() && audio.rate >= 1000),
+            Err(message) => assert_eq!(message.lines().count(), 1),
         }
     }
+}
+
+#[test]
+fn a_damaged_header_gives_audio_or_one_line_of_error() {
+    for whole in [wav(1, 16, &[1; 20]), aifc(b"NONE", [1; 4]), flac(3, 768)] {
+        assert_survives_damage(&whole);
+    }
+}
+
+#[test]
+fn a_stream_is_copied_whole_and_an_endless_one_is_refused() {
+    let copy = |start: &[u8], length: u64, max_seconds: f64| {
+        let open = |file| Reader::from_file(Path::new("-"), file, max_seconds);
+        let stream = start.chain(std::io::repeat(192).take(length));
+        let reader = standard_input::copy(stream, |part| open(part).map(drop)).and_then(open);
+        reader.map(|reader| reader.frames()).map_err(|problem| problem.to_string())
+    };
+    let header = patched(wav(1, 8, &[]), 40, u32::MAX);
+    assert_eq!(copy(&header, 5_000_000, NO_LIMIT), Ok(Some(5_000_000)));
+    assert!(copy(&header, u64::MAX, 60.0).unwrap_err().contains("limit of 60 s"));
+    assert!(copy(b"", u64::MAX, NO_LIMIT).unwrap_err().contains("not WAV"));
 }
 
 #[test]
