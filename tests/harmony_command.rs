@@ -38,10 +38,12 @@ fn json_gives_the_key_and_the_chords_and_midi_is_written() {
     let output = harmony(folder.path(), &["take.wav", "--json", "--midi", "take.mid"]);
     let result: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(result["key"], "Eb:maj");
+    assert_eq!(result["key_confidence"], "high");
+    assert!(result["key_alternative"].as_str().is_some_and(|key| key != "Eb:maj"));
     let labels: Vec<&Value> = result["chords"].as_array().unwrap().iter().map(|chord| &chord["label"]).collect();
     assert_eq!(labels, ["Eb:maj", "Ab:maj", "Bb:maj", "Eb:maj"]);
     assert_eq!(result["chords"][3]["end_s"], 4.0);
-    assert!(["start_s", "end_s", "midi"].iter().all(|field| result["melody"][0][field].is_number()));
+    assert!(["start_s", "end_s", "midi", "voice"].iter().all(|field| result["melody"][0][field].is_number()));
     assert_eq!(midly::Smf::parse(&std::fs::read(folder.path().join("take.mid")).unwrap()).unwrap().tracks.len(), 3);
 }
 
@@ -62,7 +64,15 @@ fn a_folder_gives_an_array_and_a_midi_file_each_and_a_bad_file_stops_nothing() {
 #[test]
 fn the_table_reads_like_a_chord_chart() {
     let table = String::from_utf8(harmony(cadence().path(), &["take.wav"]).stdout).unwrap();
-    assert!(table.starts_with("Key     Eb major") && table.contains("0:01.0  Ab"), "{table}");
+    assert!(table.starts_with("Key     Eb major (high confidence)") && table.contains("0:01.0  Ab"), "{table}");
+}
+
+#[test]
+fn the_table_joins_a_double_stop_and_names_the_other_key_when_in_doubt() {
+    let folder = tempfile::tempdir().unwrap();
+    record(folder.path(), &[&[60, 64], &[62, 65]]);
+    let table = String::from_utf8(harmony(folder.path(), &["take.wav"]).stdout).unwrap();
+    assert!(table.contains("(low confidence, or ") && table.contains("E4+C4 F4+D4"), "{table}");
 }
 
 #[test]
@@ -72,7 +82,7 @@ fn silence_gives_nulls_and_a_reason_and_no_midi_file() {
     let output = harmony(folder.path(), &["take.wav", "--json", "--midi", "take.mid"]);
     let result: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert!(output.status.success() && result["reason"].as_str().unwrap().contains("silent"));
-    assert!(["key", "chords", "melody"].iter().all(|field| result.get(field) == Some(&Value::Null)));
+    assert!(["key", "key_confidence", "chords", "melody"].iter().all(|field| result.get(field) == Some(&Value::Null)));
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
 

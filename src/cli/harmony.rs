@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::batch::{self, Step};
 use super::output::{print_json, print_line, rounded};
 use super::{Failure, destinations};
-use crate::analysis::harmony::{self, Chord, Harmony, HarmonyError, Note, Take, Triad};
+use crate::analysis::harmony::{self, Chord, Harmony, HarmonyError, Key, Note, Take, Triad};
 use crate::audio_file::expand_folders;
 use crate::dsp::pitch::note_name;
 use crate::output_file::{OutputFile, write_whole};
@@ -89,6 +89,8 @@ const NO_KEY: &str = "a key needs a chord or three different notes";
 struct Record {
     file: String,
     key: Option<String>,
+    key_confidence: Option<&'static str>,
+    key_alternative: Option<String>,
     tuning_cents: Option<f64>,
     duration_s: Option<f64>,
     reason: Option<String>,
@@ -110,6 +112,7 @@ struct NoteRecord {
     midi: u8,
     note: String,
     db: f32,
+    voice: u8,
 }
 
 impl Record {
@@ -131,10 +134,13 @@ impl Record {
             midi: note.midi,
             note: note_name(note.midi.into()),
             db: (note.db * 10.0).round() / 10.0,
+            voice: 1 + u8::from(note.is_second_voice),
         };
         Self {
             file,
-            key: harmony.key.map(|key| key.to_string()),
+            key: harmony.key.map(|key| key.tonic.to_string()),
+            key_confidence: harmony.key.map(|key| key.confidence.name()),
+            key_alternative: harmony.key.map(|key| key.alternative.to_string()),
             tuning_cents: Some((harmony.tuning_cents * 10.0).round() / 10.0),
             duration_s: Some(to_milliseconds(harmony.duration_s)),
             reason: harmony.key.is_none().then(|| NO_KEY.into()),
@@ -146,8 +152,9 @@ impl Record {
 
 fn table(harmony: &Harmony) -> String {
     let reference_hz = 440.0 * (harmony.tuning_cents / 1200.0).exp2();
+    let key_text = |key: Key| format!("{} ({})", key.tonic.key_name(), key.remark());
     let mut lines = vec![
-        format!("Key     {}", harmony.key.map_or(format!("not known: {NO_KEY}"), Triad::key_name)),
+        format!("Key     {}", harmony.key.map_or(format!("not known: {NO_KEY}"), key_text)),
         format!("Tuning  {:+} cents (A4 = {reference_hz:.1} Hz)", harmony.tuning_cents.round() as i32),
         "\nChords".into(),
     ];
@@ -158,10 +165,12 @@ fn table(harmony: &Harmony) -> String {
             .map(|chord| format!("{}  {}", clock(chord.start_s), chord.triad.map_or("no chord".into(), Triad::symbol))),
     );
     lines.push(if harmony.melody.is_empty() { "\nNo melody" } else { "\nMelody" }.into());
-    let phrases = harmony.melody.chunk_by(|note, next| next.start_s - note.end_s < PHRASE_GAP_S);
-    lines.extend(phrases.flat_map(|phrase| phrase.chunks(NOTES_PER_LINE)).map(|notes| {
-        let names: Vec<String> = notes.iter().map(|note| format!("{:<3}", note_name(note.midi.into()))).collect();
-        format!("{}  {}", clock(notes[0].start_s), names.join(" ").trim_end())
+    let strokes: Vec<&[Note]> = harmony.melody.chunk_by(|_, next| next.is_second_voice).collect();
+    let name = |stroke: &[Note]| stroke.iter().map(|note| note_name(note.midi.into())).collect::<Vec<_>>().join("+");
+    let phrases = strokes.chunk_by(|stroke, next| next[0].start_s - stroke[0].end_s < PHRASE_GAP_S);
+    lines.extend(phrases.flat_map(|phrase| phrase.chunks(NOTES_PER_LINE)).map(|strokes| {
+        let names: Vec<String> = strokes.iter().map(|stroke| format!("{:<3}", name(stroke))).collect();
+        format!("{}  {}", clock(strokes[0][0].start_s), names.join(" ").trim_end())
     }));
     lines.join("\n")
 }

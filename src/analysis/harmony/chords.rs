@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::chroma::{Chroma, Frame, dot, length, normalised, transposed};
-use super::key;
+use super::key::{self, Key};
 use super::onsets::around;
 use super::triad::{TRIADS, Triad};
 use super::viterbi::best_path;
@@ -26,8 +26,6 @@ const SMOOTHING_REACH: usize = 2;
 /// A frame counts in full when it is this strong against the strongest within a second.
 const FULL_WEIGHT: f32 = 0.7;
 
-/// What a frame with 0, 1, 2 or 3 voices says for there being a chord.
-const CHORD_EVIDENCE: [f32; 4] = [-0.1, -0.15, 0.1, 0.25];
 /// Between chords and a single line, and at the edge of silence.
 const TEXTURE_CHANGE_PRICE: f32 = 2.5;
 const ENTRY_PRICE: f32 = 0.4;
@@ -44,7 +42,14 @@ pub(crate) struct Chord {
 }
 
 /// The key, and each frame's chord. The two inform each other, so the chords are decoded twice.
-pub(super) fn find(frames: &[Frame], progress: &Progress) -> Result<(Triad, Vec<Option<Triad>>), Cancelled> {
+///
+/// `heard` is how long the listener heard each pitch class.
+pub(super) fn find(
+    frames: &[Frame],
+    heard: Chroma,
+    melody_notes: usize,
+    progress: &Progress,
+) -> Result<(Key, Vec<Option<Triad>>), Cancelled> {
     let templates: [Template; TRIADS] = from_fn(|index| Template::new(Triad::from_index(index)));
     let weights = weights(frames);
     let is_chordal = chordal_frames(frames, &progress.part(0.0, 0.1))?;
@@ -59,12 +64,13 @@ pub(super) fn find(frames: &[Frame], progress: &Progress) -> Result<(Triad, Vec<
         Ok(path.into_iter().zip(&is_chordal).map(chord).collect())
     };
 
-    let mut all_notes = [0.0; 12];
-    for (frame, weight) in frames.iter().zip(&weights) {
-        all_notes.iter_mut().zip(normalised(frame.notes)).for_each(|(sum, note)| *sum += weight * note);
-    }
-    let key = key::find(all_notes, &decode(None, progress.part(0.1, 0.55))?);
-    Ok((key, decode(Some(key), progress.part(0.55, 1.0))?))
+    let first_guess = frames.iter().zip(decode(None, progress.part(0.1, 0.55))?);
+    let sounding: Vec<Option<Triad>> = first_guess
+        .filter(|(frame, chord)| chord.is_some() || !frame.texture.is_silent)
+        .map(|(_, chord)| chord)
+        .collect();
+    let key = key::find(heard, &sounding, melody_notes);
+    Ok((key, decode(Some(key.tonic), progress.part(0.55, 1.0))?))
 }
 
 /// Joins frames into chords, and moves each change to the nearest onset, which is timed far more sharply.
@@ -130,16 +136,16 @@ fn weights(frames: &[Frame]) -> Vec<f32> {
     let levels: Vec<f32> = (0..frames.len()).map(|index| length(&smoothed(frames, index))).collect();
     let weight = |(index, frame): (usize, &Frame)| {
         let strongest = around(&levels, index, FRAMES_PER_SECOND).iter().copied().fold(0.0, f32::max);
-        if frame.voices == 0 { 0.0 } else { (levels[index] / (FULL_WEIGHT * strongest)).min(1.0) }
+        if frame.texture.is_silent { 0.0 } else { (levels[index] / (FULL_WEIGHT * strongest)).min(1.0) }
     };
     frames.iter().enumerate().map(weight).collect()
 }
 
 fn chordal_frames(frames: &[Frame], progress: &Progress) -> Result<Vec<bool>, Cancelled> {
     let path = best_path(frames.len(), progress, |index| {
-        let (earlier, voices) = (frames[index.saturating_sub(1)].voices, frames[index].voices);
-        let price = if (earlier == 0) == (voices == 0) { TEXTURE_CHANGE_PRICE } else { ENTRY_PRICE };
-        ([0.0, CHORD_EVIDENCE[usize::from(voices)]], price)
+        let (earlier, now) = (frames[index.saturating_sub(1)].texture, frames[index].texture);
+        let price = if earlier.is_silent == now.is_silent { TEXTURE_CHANGE_PRICE } else { ENTRY_PRICE };
+        ([0.0, now.chord_evidence], price)
     })?;
     let mut is_chordal = Vec::with_capacity(path.len());
     for run in path.chunk_by(PartialEq::eq) {

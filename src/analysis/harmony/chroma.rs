@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::onsets::around;
+use super::voices::Texture;
 use super::wavelet::{KEYS, Keys, LOWEST_MIDI};
 
 /// The keys that a note's first eight partials fall on, above its own.
@@ -24,20 +25,19 @@ pub(super) struct Frame {
     pub(super) notes: Chroma,
     /// How likely each pitch class is to be the lowest note. The sum is at most 1.
     pub(super) bass: Chroma,
-    /// 0 for silence or noise, and at most 3.
-    pub(super) voices: u8,
+    pub(super) texture: Texture,
 }
 
 impl Frame {
     /// `magnitudes` are relative to the take's peak.
-    pub(super) fn new(magnitudes: &Keys, voices: u8) -> Self {
+    pub(super) fn new(magnitudes: &Keys, texture: Texture) -> Self {
         let mut notes = fundamentals(magnitudes);
         for (note, midi) in notes.iter_mut().zip(LOWEST_MIDI..) {
             // Chords are played between the bass's low E and the guitar's highest frets.
             *note *= ramp(midi, 22, 28) * ramp(midi, 96, 72);
         }
         let strongest = notes.iter().copied().fold(NEGLIGIBLE, f32::max);
-        let mut frame = Self { notes: [0.0; 12], bass: [0.0; 12], voices };
+        let mut frame = Self { notes: [0.0; 12], bass: [0.0; 12], texture };
         let mut none_lower = 1.0;
         for (note, midi) in notes.into_iter().zip(LOWEST_MIDI..) {
             let presence = (3.0 * (note / strongest - 0.25)).clamp(0.0, 1.0);

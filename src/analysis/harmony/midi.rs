@@ -36,7 +36,8 @@ impl Harmony {
                 velocity: CHORD_VELOCITY,
             })
         });
-        let settings = [Some(MetaMessage::Tempo(MICROSECONDS_PER_BEAT.into())), self.key.map(key_signature)];
+        let settings =
+            [Some(MetaMessage::Tempo(MICROSECONDS_PER_BEAT.into())), self.key.map(|key| key_signature(key.tonic))];
 
         let mut file = Smf::new(Header::new(Format::Parallel, Timing::Metrical(TICKS_PER_BEAT.into())));
         file.tracks = vec![

@@ -1,16 +1,18 @@
-//! Key, chords and melody of a take, after Mrčela's wavelet method.
+//! Key, chords and melody of a take, from Mrčela's wavelet transform and the listener.
 //!
 //! The take is read twice, in overlapping pieces: once for its tuning and level, and once for the rest.
 
+mod attack;
 mod chords;
 mod chroma;
 mod key;
-mod listener;
 mod melody;
 mod midi;
 mod onsets;
+mod opinions;
 mod piano_roll;
 mod pieces;
+mod reading;
 mod short_spectrum;
 mod survey;
 #[cfg(test)]
@@ -23,12 +25,13 @@ mod wavelet;
 use std::path::Path;
 
 pub(crate) use chords::Chord;
+pub(crate) use key::Key;
 pub(crate) use melody::Note;
 pub(crate) use piano_roll::PianoRoll;
 pub(crate) use triad::Triad;
 
-use self::listener::Listener;
-use self::pieces::{Piece, Pieces};
+use self::pieces::{Piece, Pieces, offset};
+use self::reading::Reading;
 use self::survey::Survey;
 use super::{Cancelled, Progress};
 use crate::audio_file::{MonoMix, ReadError, Reader};
@@ -45,11 +48,11 @@ pub(crate) struct Harmony {
     pub(crate) duration_s: f64,
     /// How far the instrument is from A4 = 440 Hz, within ±50.
     pub(crate) tuning_cents: f64,
-    /// Named by its tonic triad. `None` when fewer than three different notes were played.
-    pub(crate) key: Option<Triad>,
+    /// `None` when fewer than three different notes were played.
+    pub(crate) key: Option<Key>,
     /// In order, and covering the whole take.
     pub(crate) chords: Vec<Chord>,
-    /// In order, one note at a time.
+    /// In order. Notes overlap only in a double stop.
     pub(crate) melody: Vec<Note>,
     pub(crate) piano_roll: PianoRoll,
 }
@@ -93,9 +96,9 @@ pub(crate) fn analyse(take: &Take, progress: &Progress) -> Result<Harmony, Harmo
     }
     let tuning_cents = survey.tuning_cents().ok_or(NoHarmony::Unpitched)?;
 
-    let mut listener = Listener::new(duration_s, tuning_cents, survey.peak);
-    take.read(Some(duration_s), &progress.part(SURVEY_SHARE, 0.95), |piece| listener.add(piece))?;
-    let harmony = listener.finish(&progress.part(0.95, 1.0))?;
+    let mut reading = Reading::new(duration_s, tuning_cents, survey.peak);
+    take.read(Some(duration_s), &progress.part(SURVEY_SHARE, 0.95), |piece| reading.add(piece))?;
+    let harmony = reading.finish(&progress.part(0.95, 1.0))?;
     if harmony.melody.is_empty() && harmony.chords.iter().all(|chord| chord.triad.is_none()) {
         return Err(NoHarmony::Unpitched.into());
     }
@@ -124,9 +127,14 @@ impl Take<'_> {
                 let stated_seconds = reader.frames().map(|frames| frames as f64 / f64::from(reader.rate()));
                 let seconds = known_seconds.or(stated_seconds).unwrap_or(MAX_FILE_SECONDS).max(MIN_SECONDS);
                 let (mut pieces, mut mix) = (Pieces::new(reader.rate()), MonoMix::default());
+                let mut offsets: Option<Vec<f32>> = None;
                 while let Some(block) = reader.next_block()? {
                     progress.report((pieces.seconds() / seconds) as f32)?;
-                    pieces.push(&mix.mix(block), &mut visit);
+                    // The mix would take an idle channel's offset for sound, and opposite offsets for opposite phase.
+                    let offsets = offsets.get_or_insert_with(|| block.iter().map(|channel| offset(channel)).collect());
+                    let centred = |(channel, offset): (&Vec<f32>, &f32)| channel.iter().map(|x| x - offset).collect();
+                    let channels: Vec<Vec<f32>> = block.iter().zip(&*offsets).map(centred).collect();
+                    pieces.push(&mix.mix(&channels), &mut visit);
                 }
                 pieces
             }

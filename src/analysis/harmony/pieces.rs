@@ -2,6 +2,7 @@
 //!
 //! A piece lasts a whole number of seconds, so its bins fall on the same frequencies at every input rate.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
@@ -60,8 +61,7 @@ impl Pieces {
 
     pub(super) fn push(&mut self, samples: &[f32], visit: &mut impl FnMut(&Piece)) {
         self.samples_taken += samples.len() as u64;
-        let bounded = |sample: &f32| finite_or_silent(*sample).clamp(-MAX_SAMPLE, MAX_SAMPLE);
-        self.pending.extend(samples.iter().map(bounded));
+        self.pending.extend(samples.iter().copied().map(bounded));
         while self.pending.len() >= PIECE_SECONDS * self.rate {
             visit(&self.next_piece());
         }
@@ -69,16 +69,28 @@ impl Pieces {
 
     /// Returns the stream's length in seconds.
     pub(super) fn finish(mut self, visit: &mut impl FnMut(&Piece)) -> f64 {
+        let last_offset = offset(&self.pending[self.pending.len() - self.edge_length()..]);
         while ((self.pieces_given * CORE_SECONDS) as f64) < self.seconds() {
-            self.pending.resize(PIECE_SECONDS * self.rate, 0.0);
+            self.pending.resize(PIECE_SECONDS * self.rate, last_offset);
             visit(&self.next_piece());
         }
         self.seconds()
     }
 
+    /// Each end of the take is continued at the offset of so many samples, because a step would be heard as a thump.
+    fn edge_length(&self) -> usize {
+        self.samples_taken.min(self.rate as u64 / 4) as usize
+    }
+
     fn next_piece(&mut self) -> Piece {
+        if self.pieces_given == 0 {
+            let margin = MARGIN_SECONDS * self.rate;
+            let first_offset = offset(&self.pending[margin..][..self.edge_length()]);
+            self.pending[..margin].fill(first_offset);
+        }
         let length = PIECE_SECONDS * self.rate;
-        let mut input = self.pending[..length].to_vec();
+        let mean = (self.pending[..length].iter().copied().map(f64::from).sum::<f64>() / length as f64) as f32;
+        let mut input: Vec<f32> = self.pending[..length].iter().map(|sample| sample - mean).collect();
         self.pending.drain(..CORE_SECONDS * self.rate);
         // The transform is circular, so the ends must meet without a click.
         let fade = self.rate / 2;
@@ -104,4 +116,17 @@ impl Pieces {
         self.pieces_given += 1;
         Piece { start_s, spectrum, samples }
     }
+}
+
+fn bounded(sample: f32) -> f32 {
+    finite_or_silent(sample).clamp(-MAX_SAMPLE, MAX_SAMPLE)
+}
+
+/// The mean under a Hann window, which a note hardly moves.
+pub(super) fn offset(samples: &[f32]) -> f32 {
+    let weight = |index: usize| (PI * (index as f64 + 0.5) / samples.len() as f64).sin().powi(2);
+    let (sum, total) = samples.iter().enumerate().fold((0.0, f64::MIN_POSITIVE), |(sum, total), (index, &sample)| {
+        (sum + weight(index) * f64::from(bounded(sample)), total + weight(index))
+    });
+    (sum / total) as f32
 }

@@ -1,6 +1,8 @@
 //! How many different notes sound together, which tells a chord from a single line.
 
+use super::opinions::Opinion;
 use super::short_spectrum::Peak;
+use super::wavelet::{KEYS, LOWEST_MIDI};
 use crate::dsp::pitch::midi_from_hz;
 
 /// Higher peaks are nearly all overtones.
@@ -10,6 +12,43 @@ const FAINTEST_PARTIAL: f32 = 0.04;
 const FAINTEST_NOTE: f32 = 0.2;
 /// A triad's worth. More would tell nothing new.
 const MAX_VOICES: u32 = 3;
+/// A coarser spectrum smears the partials of one low note into what looks like a triad.
+const COARSE_HZ: f32 = 10.0;
+
+/// The listener's note counts from this probability and this share of the sound.
+const SOUNDS: f32 = 0.4;
+const FAINTEST_SHARE: f32 = 0.05;
+/// A fifth over a root up to G♯3 is a power chord. Higher up it is a double stop.
+const POWER_ROOT_KEYS: usize = (57 - LOWEST_MIDI) as usize;
+
+/// What 0, 1, 2 or 3 voices say for there being a chord. The spectrum takes a body's thump or a sympathetic string for
+/// a voice, and the listener misses the faint strings of a soft chord, so each has half the vote.
+const SPECTRUM_EVIDENCE: [f32; 4] = [-0.1, -0.15, 0.0, 0.25];
+const LISTENER_EVIDENCE: [f32; 4] = [-0.05, -0.15, -0.1, 0.25];
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Texture {
+    /// Or only noise.
+    pub(super) is_silent: bool,
+    /// Positive for a chord, and negative against.
+    pub(super) chord_evidence: f32,
+}
+
+impl Texture {
+    /// `voices` is the spectrum's count, or 0 if it shows no pitch.
+    pub(super) fn new(voices: u8, heard: &Opinion) -> Self {
+        if voices == 0 {
+            return Self { is_silent: true, chord_evidence: SPECTRUM_EVIDENCE[0] };
+        }
+        let sounds = |key: usize| heard.sounding[key] > SOUNDS && heard.share[key] > FAINTEST_SHARE;
+        let keys = || (0..KEYS).filter(|&key| sounds(key));
+        let is_power_chord = keys().next().is_some_and(|root| root < POWER_ROOT_KEYS && sounds(root + 7));
+        let pitch_classes = keys().fold(0_u16, |classes, key| classes | 1 << (key % 12)).count_ones();
+        let heard_voices = if is_power_chord { MAX_VOICES } else { pitch_classes.min(MAX_VOICES) };
+        let chord_evidence = 0.5 * (SPECTRUM_EVIDENCE[usize::from(voices)] + LISTENER_EVIDENCE[heard_voices as usize]);
+        Self { is_silent: false, chord_evidence }
+    }
+}
 
 /// Takes away the strongest series of harmonics, again and again, and counts their pitch classes.
 pub(super) fn count(peaks: &[Peak], resolution_hz: f32, tuning_cents: f64) -> u8 {
@@ -25,8 +64,9 @@ pub(super) fn count(peaks: &[Peak], resolution_hz: f32, tuning_cents: f64) -> u8
         ((peak.hz - number * fundamental_hz).abs() < tolerance_hz).then_some(number)
     };
 
+    let most_voices = if resolution_hz > COARSE_HZ { MAX_VOICES - 1 } else { MAX_VOICES };
     let mut pitch_classes = 0_u16;
-    while pitch_classes.count_ones() < MAX_VOICES {
+    while pitch_classes.count_ones() < most_voices {
         let weight = |fundamental_hz: f32| -> f32 {
             left.iter().filter_map(|peak| Some(peak.amplitude / harmonic_number(peak, fundamental_hz)?.powf(0.3))).sum()
         };

@@ -9,11 +9,12 @@ use super::file_dialog::{FileRequest, Goal};
 use super::instance::Instance;
 use super::recording::{self, Source};
 use super::source_bar::{BAR_HEIGHT, Invitation, SourceBar};
-use super::widgets::{Button, Cut, card, figure, label, signed};
+use super::widgets::{Button, Cut, card, figure, label, sentence, signed};
 use super::worker::{Outcome, Task};
 use super::{examples, theme};
 use crate::analysis::Progress;
 use crate::analysis::harmony::{self, Harmony, HarmonyError, Take};
+use crate::analysis::tone::Confidence;
 use crate::audio_file::Audio;
 use crate::dsp::pitch::{hz_from_midi, note_name};
 use crate::output_file::write_whole;
@@ -98,10 +99,14 @@ impl HarmonyView {
 fn summary(ui: &Ui, mut rect: Rect, harmony: &Harmony) {
     label(ui, rect.cut_top(14.0), Align2::LEFT_CENTER, "Key", theme::CAPTION);
     let (key, style) = match harmony.key {
-        Some(key) => (key.key_name(), theme::FIGURE.sized(36.0).colored(theme::BRAND)),
+        Some(key) => (key.tonic.key_name(), theme::FIGURE.sized(36.0).colored(theme::BRAND)),
         None => ("Too few different notes to tell.".to_owned(), theme::BODY),
     };
     label(ui, rect.cut_top(44.0), Align2::LEFT_TOP, &key, style);
+    if let Some(key) = harmony.key {
+        let color = if key.confidence == Confidence::Low { theme::WARNING } else { theme::MUTED };
+        label(ui, rect.cut_top(22.0), Align2::LEFT_TOP, &sentence(key.remark()), theme::CAPTION.colored(color));
+    }
     ui.painter().hline(rect.x_range(), rect.top(), theme::EDGE);
 
     let reference = format!("A4 at {:.1} Hz", hz_from_midi(69.0 + harmony.tuning_cents / 100.0));

@@ -19,7 +19,10 @@ fn a_captured_idea_gives_its_key_and_chords_and_exports_as_midi() {
     driver.click("Stop");
     driver.settle();
     driver.expect("G major");
+    driver.expect("High confidence.");
     driver.expect("G   Em   C   D   G");
+    driver.expect("17 notes");
+    driver.expect("from G4 to G5");
 
     std::fs::write(driver.path("idea.mid"), "older").unwrap();
     driver.choose_file("Export MIDI…", &driver.path("idea.mid"));

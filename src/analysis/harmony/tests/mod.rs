@@ -1,7 +1,10 @@
+mod playing;
+
 use midly::{MetaMessage, MidiMessage, Smf, TrackEventKind};
 
 use super::wavelet::{FRAMES_PER_SECOND, Keys, Wavelets};
 use super::*;
+use crate::analysis::tone::Confidence;
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::Pluck;
 use crate::testing::{faded, noise, scaled, silence, sine, sum};
@@ -123,7 +126,7 @@ fn a_cadence_in_each_of_the_24_keys_gives_its_key_and_its_chords_within_30_ms() 
     for key in (0..24).map(Triad::from_index) {
         let cadence = [key, triad(key.root + 5, key.is_minor), triad(key.root + 7, false), key];
         let harmony = hear(&cadence.map(|chord| strum(chord, 1.0)).concat());
-        assert_eq!(harmony.key, Some(key));
+        assert_eq!(harmony.key.map(|key| (key.tonic, key.confidence)), Some((key, Confidence::High)));
         assert_eq!(chord_names(&harmony), cadence.map(Triad::symbol).join(" "));
         assert!(harmony.chords.iter().zip(0..).all(|(chord, second)| (chord.start_s - f64::from(second)).abs() < 0.03));
     }
@@ -180,9 +183,9 @@ fn the_piano_roll_is_brightest_on_the_note_and_never_wider_than_2048_columns() {
 #[test]
 fn the_midi_file_holds_the_key_the_melody_and_the_chords_on_time() {
     let harmony = Harmony {
-        key: Some(triad(0, true)),
+        key: Some(Key { tonic: triad(0, true), confidence: Confidence::High, alternative: triad(3, false) }),
         melody: [(0.5, 0.0), (1.0, -12.0)]
-            .map(|(start_s, db)| Note { start_s, end_s: start_s + 0.5, midi: 67, db })
+            .map(|(start_s, db)| Note { start_s, end_s: start_s + 0.5, midi: 67, db, is_second_voice: false })
             .into(),
         chords: vec![Chord { start_s: 1.0, end_s: 2.0, triad: Some(triad(5, true)) }],
         ..hear(&pluck(60.0, 0.5, RATE))

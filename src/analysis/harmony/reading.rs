@@ -1,12 +1,15 @@
 //! The second reading of a take: turns each piece into notes and frames, and those into the result.
 
-use super::chroma::Frame;
+use super::attack::{Change, Judge};
+use super::chroma::{Chroma, Frame};
 use super::melody::Melody;
 use super::onsets::{HOP, Onset, Spectrogram};
+use super::opinions::{Opinions, STEP};
 use super::piano_roll::Painter;
 use super::pieces::{CORE_SECONDS, MARGIN_SECONDS, Piece, RATE};
 use super::short_spectrum::{Analyser, is_pitched, peaks};
-use super::wavelet::{FRAMES_PER_SECOND, Wavelets};
+use super::voices::Texture;
+use super::wavelet::{FRAMES_PER_SECOND, LOWEST_MIDI, Wavelets};
 use super::{Harmony, chords, voices};
 use crate::analysis::{Cancelled, Progress};
 
@@ -24,18 +27,24 @@ const VOICES_STRETCH: usize = samples_in(200);
 /// Voices are counted at each onset, and this often between onsets.
 const RECOUNT: usize = samples_in(250);
 const FRAME: usize = RATE / FRAMES_PER_SECOND;
+/// The listener's steps that tell of a frame, counted from its start. They lag the sound.
+const FRAME_STEPS: std::ops::Range<isize> = 3..3 + (FRAME / STEP) as isize;
 /// Against the take's peak: 60 dB down is background.
 const BACKGROUND: f32 = 1e-3;
 /// Against the peak within a second: 36 dB down is handling noise or a sympathetic string.
 const FAINTEST_NOTE: f32 = 0.015;
 
-pub(super) struct Listener {
+pub(super) struct Reading {
     duration_s: f64,
     tuning_cents: f64,
     take_peak: f32,
     wavelets: Wavelets,
     analyser: Analyser,
+    opinions: Opinions,
+    judge: Judge,
     melody: Melody,
+    /// For how many frames the listener has heard each pitch class.
+    heard: Chroma,
     painter: Painter,
     frames: Vec<Frame>,
     onsets_s: Vec<f64>,
@@ -43,7 +52,7 @@ pub(super) struct Listener {
     samples_since_count: usize,
 }
 
-impl Listener {
+impl Reading {
     pub(super) fn new(duration_s: f64, tuning_cents: f64, take_peak: f32) -> Self {
         Self {
             duration_s,
@@ -51,7 +60,10 @@ impl Listener {
             take_peak,
             wavelets: Wavelets::new(tuning_cents),
             analyser: Analyser::for_peaks(),
-            melody: Melody::new(tuning_cents),
+            opinions: Opinions::new(tuning_cents, take_peak),
+            judge: Judge::new(tuning_cents),
+            melody: Melody::default(),
+            heard: [0.0; 12],
             painter: Painter::new(frame_count(duration_s)),
             frames: Vec::with_capacity(frame_count(duration_s)),
             onsets_s: Vec::new(),
@@ -64,6 +76,7 @@ impl Listener {
         let spectrogram = Spectrogram::new(&piece.samples);
         let onsets = spectrogram.onsets(self.take_peak);
         let magnitudes = self.wavelets.transform(piece);
+        self.opinions.listen(piece, self.duration_s);
         let core = MARGIN_SECONDS * RATE..(MARGIN_SECONDS + CORE_SECONDS) * RATE;
         // A note on the take's very first sample may be timed a little before it.
         let first = if self.frames.is_empty() { core.start - FRAME } else { core.start };
@@ -82,14 +95,20 @@ impl Listener {
             }
             self.samples_since_count += HOP;
             self.melody.follow(spectrogram.at(sample), time_of(sample));
-            if let Some(onset) = onset.filter(|_| self.voices > 0) {
-                self.onsets_s.push(time_of(onset.sample));
-                self.try_note(&piece.samples, onset, until_next, time_of(onset.sample));
+            if let Some(onset) = onset {
+                self.onsets_s.extend((self.voices > 0).then(|| time_of(onset.sample)));
+                self.try_stroke(&piece.samples, onset, until_next, time_of(onset.sample));
             }
             if (sample + HOP).is_multiple_of(FRAME) {
                 let magnitudes = magnitudes[(sample - core.start) / FRAME].map(|magnitude| magnitude / self.take_peak);
                 self.painter.add(self.frames.len(), &magnitudes);
-                self.frames.push(Frame::new(&magnitudes, self.voices));
+                let heard = self.opinions.mean(sample + HOP - FRAME, FRAME_STEPS);
+                if magnitudes.iter().any(|&magnitude| magnitude > BACKGROUND) {
+                    for (sounding, midi) in heard.sounding.into_iter().zip(LOWEST_MIDI as usize..) {
+                        self.heard[midi % 12] += sounding;
+                    }
+                }
+                self.frames.push(Frame::new(&magnitudes, Texture::new(self.voices, &heard)));
             }
         }
     }
@@ -109,25 +128,22 @@ impl Listener {
         voices::count(&found, RATE as f32 / length as f32, self.tuning_cents)
     }
 
-    fn try_note(&mut self, samples: &[f32], onset: Onset, until_next: usize, time_s: f64) {
+    fn try_stroke(&mut self, samples: &[f32], onset: Onset, until_next: usize, time_s: f64) {
         let length = stretch(until_next, PITCH_STRETCH);
         let before = &samples[onset.sample - GUARD - length..][..length];
         let after = &samples[onset.sample + ATTACK..][..length];
         let nearby_peak = samples[onset.sample - RATE..][..2 * RATE].iter().fold(0.0, |peak, x| x.abs().max(peak));
-        if let Some(attack) = self.melody.attack(&mut self.analyser, before, after, onset)
-            && attack.amplitude > FAINTEST_NOTE * nearby_peak
-        {
-            self.melody.start(attack, time_s);
-        }
+        let faintest = (FAINTEST_NOTE * nearby_peak).max(BACKGROUND * self.take_peak);
+        let change = Change::new(&mut self.analyser, before, after);
+        let stroke = self.judge.stroke(onset, until_next, &change, &self.opinions, faintest);
+        self.melody.add(stroke, time_s, onset.strength);
     }
 
     pub(super) fn finish(self, progress: &Progress) -> Result<Harmony, Cancelled> {
         let Self { duration_s, tuning_cents, .. } = self;
-        let (key, triads) = chords::find(&self.frames, progress)?;
+        let melody = self.melody.finish(duration_s);
+        let (key, triads) = chords::find(&self.frames, self.heard, melody.len(), progress)?;
         let chords = chords::spans(&triads, &self.onsets_s, duration_s);
-        let mut melody = self.melody.notes;
-        melody.retain(|note| note.start_s < duration_s);
-        melody.iter_mut().for_each(|note| note.end_s = note.end_s.min(duration_s));
 
         let pitch_classes = melody.iter().fold(0_u16, |classes, note| classes | 1 << (note.midi % 12));
         let has_key = pitch_classes.count_ones() >= 3 || chords.iter().any(|chord| chord.triad.is_some());
