@@ -41,7 +41,7 @@ impl Listener {
     pub(crate) fn new(format: Format) -> Self {
         Self {
             simd: format.simd,
-            weights: WEIGHTS.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect(),
+            weights: WEIGHTS.as_chunks().0[..network::WEIGHTS].iter().map(|&bytes| f32::from_le_bytes(bytes)).collect(),
             spectra: Spectra::new(format.rate),
             activations: Box::default(),
             step: None,
