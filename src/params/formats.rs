@@ -20,6 +20,13 @@ pub(crate) fn listed() -> impl Iterator<Item = (&'static str, u64)> {
     })
 }
 
+impl Param {
+    /// Hosts built on JUCE count parameters group by group, so a later format's have groups of their own.
+    pub(crate) fn host_group(&self) -> String {
+        if self.format == FIRST_FORMAT { self.group.to_owned() } else { format!("{} {}", self.group, self.format) }
+    }
+}
+
 /// Gives each parameter its format and its index for hosts. Those that are not listed yet come last.
 pub(super) fn number(all: &mut [Param]) {
     let listed: Vec<_> = listed().collect();

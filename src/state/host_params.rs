@@ -123,7 +123,7 @@ unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         params::in_host_order()
             .into_iter()
-            .map(|param| (param.id.clone(), self.get(param).as_ptr(), param.group.to_owned()))
+            .map(|param| (param.id.clone(), self.get(param).as_ptr(), param.host_group()))
             .collect()
     }
 

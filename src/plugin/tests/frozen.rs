@@ -71,6 +71,14 @@ fn the_hosts_list_only_grows_at_its_end_and_keeps_every_id_default_range_curve_a
     }
 }
 
+#[test]
+fn no_parameter_joins_a_host_group_of_an_earlier_format() {
+    let mut formats = std::collections::HashMap::new();
+    for param in params::in_host_order() {
+        assert_eq!(*formats.entry(param.host_group()).or_insert(param.format), param.format, "{}", param.id);
+    }
+}
+
 /// `tests/frozen_sound.rs` plays whichever it finds.
 #[test]
 fn every_released_format_has_its_sound_recorded() {
