@@ -43,7 +43,7 @@ fn json_gives_the_key_and_the_chords_and_midi_is_written() {
     let labels: Vec<&Value> = result["chords"].as_array().unwrap().iter().map(|chord| &chord["label"]).collect();
     assert_eq!(labels, ["Eb:maj", "Ab:maj", "Bb:maj", "Eb:maj"]);
     assert_eq!(result["chords"][3]["end_s"], 4.0);
-    assert!(["start_s", "end_s", "midi", "voice"].iter().all(|field| result["melody"][0][field].is_number()));
+    assert!(["start_s", "end_s", "midi"].iter().all(|field| result["melody"][0][field].is_number()));
     assert_eq!(midly::Smf::parse(&std::fs::read(folder.path().join("take.mid")).unwrap()).unwrap().tracks.len(), 3);
 }
 
@@ -73,6 +73,8 @@ fn the_table_joins_a_double_stop_and_names_the_other_key_when_in_doubt() {
     record(folder.path(), &[&[60, 64], &[62, 65]]);
     let table = String::from_utf8(harmony(folder.path(), &["take.wav"]).stdout).unwrap();
     assert!(table.contains("(low confidence, or ") && table.contains("E4+C4 F4+D4"), "{table}");
+    let result: Value = serde_json::from_slice(&harmony(folder.path(), &["take.wav", "--json"]).stdout).unwrap();
+    assert_eq!([&result["melody"][1]["note"], &result["second_voice"][1]["note"]], ["F4", "D4"]);
 }
 
 #[test]

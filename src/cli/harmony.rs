@@ -96,6 +96,7 @@ struct Record {
     reason: Option<String>,
     chords: Option<Vec<ChordRecord>>,
     melody: Option<Vec<NoteRecord>>,
+    second_voice: Option<Vec<NoteRecord>>,
 }
 
 #[derive(Serialize)]
@@ -112,7 +113,6 @@ struct NoteRecord {
     midi: u8,
     note: String,
     db: f32,
-    voice: u8,
 }
 
 impl Record {
@@ -134,7 +134,6 @@ impl Record {
             midi: note.midi,
             note: note_name(note.midi.into()),
             db: (note.db * 10.0).round() / 10.0,
-            voice: 1 + u8::from(note.is_second_voice),
         };
         Self {
             file,
@@ -145,7 +144,8 @@ impl Record {
             duration_s: Some(to_milliseconds(harmony.duration_s)),
             reason: harmony.key.is_none().then(|| NO_KEY.into()),
             chords: Some(harmony.chords.iter().map(chord).collect()),
-            melody: Some(harmony.melody.iter().map(note).collect()),
+            melody: Some(harmony.melody.iter().filter(|note| !note.is_second_voice).map(note).collect()),
+            second_voice: Some(harmony.melody.iter().filter(|note| note.is_second_voice).map(note).collect()),
         }
     }
 }
