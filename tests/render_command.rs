@@ -263,6 +263,11 @@ fn a_folder_is_rendered_file_by_file_and_a_bad_one_stops_nothing() {
         assert_eq!(files_in(&studio.path(&format!("wet/stems/{name}"))), 18);
     }
     assert_eq!(["wet", "wet/stems", "csv"].map(|folder| files_in(&studio.path(folder))), [4, 3, 6]);
+
+    let again = String::from_utf8(studio.run("render . wet").stderr).unwrap();
+    assert!(again.contains("--overwrite") && studio.read("wet/in.wav") == studio.read("alone.wav"), "{again}");
+    studio.run("render . wet --overwrite");
+    assert!(studio.read("wet/in.wav") == studio.read("in.wav"));
 }
 
 #[test]

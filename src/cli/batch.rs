@@ -1,6 +1,6 @@
 //! Long work on one file or on many, under one progress bar.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -110,6 +110,30 @@ pub(super) fn result_folder(path: &Path, extension: &str) -> Result<OutputFolder
         return Err(WriteError::new(path, format!("each input gets its own .{extension} file, so give a folder")));
     }
     OutputFolder::create(path)
+}
+
+/// A folder run names its outputs itself, so it must not replace a file unasked, and never another of its inputs.
+pub(super) struct Replacing {
+    is_allowed: bool,
+    inputs: HashSet<PathBuf>,
+}
+
+impl Replacing {
+    pub(super) fn new(is_allowed: bool, inputs: &[PathBuf]) -> Self {
+        Self { is_allowed, inputs: inputs.iter().filter_map(|input| input.canonicalize().ok()).collect() }
+    }
+
+    pub(super) fn check(&self, output: &Path) -> Result<(), WriteError> {
+        match output.canonicalize() {
+            Ok(place) if self.inputs.contains(&place) => {
+                Err(WriteError::new(output, "it is also an input; choose another folder"))
+            }
+            Ok(_) if !self.is_allowed => {
+                Err(WriteError::new(output, "it exists; choose another folder, or add --overwrite"))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 #[cfg(test)]

@@ -27,6 +27,9 @@ pub(super) struct Arguments {
     /// Write the melody and the chords to this MIDI file, or for several recordings into this folder
     #[arg(long, value_name = "OUT")]
     midi: Option<PathBuf>,
+    /// In a folder run, replace results that exist already
+    #[arg(long)]
+    overwrite: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -42,8 +45,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let _folder = arguments.midi.as_deref().map(|folder| batch::result_folder(folder, "mid")).transpose()?;
     let names = batch::result_names(&files);
+    let replacing = batch::Replacing::new(arguments.overwrite, &files);
     let outcomes = batch::each_file(&files, |index, step| {
         let midi = arguments.midi.as_ref().map(|folder| folder.join(&names[index]).with_added_extension("mid"));
+        midi.iter().try_for_each(|output| replacing.check(output))?;
         analyse(&files[index], midi.as_deref(), step)
     })?;
     let verdict = batch::verdict(&outcomes);

@@ -11,7 +11,7 @@ use crate::params::bare;
 pub(crate) const EXTENSION: &str = "aliquot";
 
 /// Two responses of 10 s in stereo at 192 kHz take about 42 MB.
-pub(super) const LARGEST_MB: u64 = 200;
+pub(super) const LARGEST_MB: u64 = 400;
 
 /// In bytes, with room for the extension under the 255 that file systems allow.
 const LONGEST_FILE_NAME: usize = 200;

@@ -130,7 +130,7 @@ impl Take<'_> {
                 let mut offsets: Option<Vec<f32>> = None;
                 while let Some(block) = reader.next_block()? {
                     progress.report((pieces.seconds() / seconds) as f32)?;
-                    // The mix would take an idle channel's offset for sound, and opposite offsets for opposite phase.
+                    // An offset would turn into a step wherever the mix's weights move.
                     let offsets = offsets.get_or_insert_with(|| block.iter().map(|channel| offset(channel)).collect());
                     let centred = |(channel, offset): (&Vec<f32>, &f32)| channel.iter().map(|x| x - offset).collect();
                     let channels: Vec<Vec<f32>> = block.iter().zip(&*offsets).map(centred).collect();

@@ -70,8 +70,8 @@ pub(crate) struct Room {
     pub(crate) waveform: Vec<[f32; 3]>,
     /// The samples of the clearest clap.
     span: Range<usize>,
-    /// The recording is a stereo pair with a response on both sides.
-    is_stereo: bool,
+    /// The recording has two or four channels, with a response on each.
+    uses_all_channels: bool,
 }
 
 /// One clap's own broadband figures.
@@ -84,9 +84,9 @@ pub(crate) struct ClapFigures {
 }
 
 impl Room {
-    /// What to play of the `channels` that were measured: one clap, and no dead side of a pair.
+    /// What to play of the `channels` that were measured: one clap, and no dead channel.
     pub(crate) fn response_in(&self, channels: &[Vec<f32>]) -> Vec<Vec<f32>> {
-        let live = if self.is_stereo || channels.len() > 2 { channels } else { &channels[self.channel..=self.channel] };
+        let live = if self.uses_all_channels { channels } else { &channels[self.channel..=self.channel] };
         live.iter().map(|channel| channel[self.span.clone()].to_vec()).collect()
     }
 
@@ -156,6 +156,6 @@ pub(crate) fn analyse(
         decay_curve: decay.curve(),
         waveform: response.waveform(),
         span: clearest.span.clone(),
-        is_stereo: take.channel == 0 && take.is_used == [true, true],
+        uses_all_channels: take.channel == 0 && (take.is_used == [true; 2] || take.is_used == [true; 4]),
     })
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Files, Setup, render_file};
+use super::{Files, Setup, render_file, stems};
 use crate::audio_file::expand_folders;
 use crate::cli::{Failure, batch};
 use crate::output_file::{OutputFolder, WriteError};
@@ -20,6 +20,7 @@ pub(super) fn render(folders: &Files, setup: &Setup) -> Result<(), Failure> {
     created.extend(folders.stems.as_deref().map(OutputFolder::create).transpose()?);
 
     let names = batch::result_names(&inputs);
+    let replacing = batch::Replacing::new(setup.arguments.overwrite, &inputs);
     let outcomes = batch::each_file(&inputs, |index, step| {
         let within = |folder: &PathBuf, extension| folder.join(&names[index]).with_added_extension(extension);
         let files = Files {
@@ -29,6 +30,9 @@ pub(super) fn render(folders: &Files, setup: &Setup) -> Result<(), Failure> {
             track: folders.track.as_ref().map(|folder| within(folder, "track.csv")),
             notes: folders.notes.as_ref().map(|folder| within(folder, "notes.csv")),
         };
+        let stems = files.stems.iter().flat_map(|folder| stems::paths(folder));
+        let others = [&files.track, &files.notes].into_iter().flatten().chain([&files.output]).cloned();
+        stems.chain(others).try_for_each(|output| replacing.check(&output))?;
         render_file(&files, setup, step)
     });
     // One may lie inside an earlier one.

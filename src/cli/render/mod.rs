@@ -53,6 +53,9 @@ pub(super) struct Arguments {
     /// Play this Standard MIDI File's keys, for partials.source=midi
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
+    /// In a folder run, replace results that exist already
+    #[arg(long)]
+    overwrite: bool,
     /// How many samples the engine is given at once; it does not change the sound
     #[arg(long, value_name = "N", default_value_t = 512, value_parser = clap::value_parser!(u32).range(1..=LARGEST_BLOCK))]
     block: u32,
