@@ -10,6 +10,7 @@ mod poly;
 mod tests;
 
 use crate::dsp::level::gain_from_db;
+use crate::dsp::offset::Offset;
 use crate::dsp::oversampler::Decimator;
 use crate::dsp::ramp::{Ramp, ease};
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
@@ -99,6 +100,7 @@ impl Glide {
 }
 
 struct Side {
+    offset: Offset,
     poly: Poly,
     analog: Analog,
     tone: Svf,
@@ -160,7 +162,8 @@ impl Octave {
         let (runs_poly, runs_analog) = (share.from.min(share.to) < 1.0, !share.is_silent());
 
         let mut frames = [[0.0; 2]; MAX_BLOCK];
-        for (index, side) in self.sides.iter().enumerate().take(2) {
+        for (index, side) in self.sides.iter_mut().enumerate().take(2) {
+            side.offset.remove_from(&mut side.input[..hop]);
             frames.iter_mut().zip(&side.input[..hop]).for_each(|(frame, sample)| frame[index] = *sample);
         }
         let reduced = self.decimator.process(&mut frames[..hop]);
@@ -199,6 +202,7 @@ impl Stage for Octave {
         let grid = Grid::new(format);
         let ramp = Ramp::new(grid.hop_rate());
         let side = |_| Side {
+            offset: Offset::new(format.rate),
             poly: Poly::new(grid),
             analog: Analog::new(grid),
             tone: Svf::default(),
@@ -232,6 +236,7 @@ impl Stage for Octave {
         self.decimator.reset();
         (self.position, self.has_heard) = (0, false);
         for side in &mut self.sides {
+            side.offset = Offset::new(self.grid.format.rate);
             side.poly.reset();
             side.analog.reset();
             (side.tone, side.voices) = (Svf::default(), [0.0; _]);

@@ -5,7 +5,6 @@ mod doubler;
 mod follower;
 
 use super::{Glide, Grid, LISTENING_HOP, Rectifier, SILENT};
-use crate::dsp::offset::Offset;
 use crate::dsp::peak_hold::PeakHold;
 use crate::dsp::stage::MAX_BLOCK;
 use divider::Divider;
@@ -22,7 +21,6 @@ const ENVELOPE_SECONDS: f32 = 0.002;
 pub(super) struct Analog {
     rate: f32,
     envelope_step: f32,
-    offset: Offset,
     hold: PeakHold,
     envelope: [f32; 2],
     follower: Follower,
@@ -35,7 +33,6 @@ impl Analog {
         Self {
             rate: grid.format.rate,
             envelope_step: 1.0 - (-(ENVELOPE_SECONDS * grid.format.rate).recip()).exp(),
-            offset: Offset::new(grid.format.rate),
             hold: PeakHold::default(),
             envelope: [0.0; 2],
             follower: Follower::new(grid),
@@ -50,7 +47,6 @@ impl Analog {
 
     pub(super) fn reset(&mut self) {
         (self.hold, self.envelope, self.divider) = Default::default();
-        self.offset = Offset::new(self.rate);
         self.follower.reset();
         self.doubler.reset();
     }
@@ -64,11 +60,6 @@ impl Analog {
         let hz = self.follower.follow(heard);
         let (tuning, period) = (divider::tuning(hz, self.rate), (self.rate / hz) as usize);
         let [down2, down1, up1, up2] = levels;
-
-        let centred = &mut [0.0; MAX_BLOCK][..input.len()];
-        centred.copy_from_slice(input);
-        self.offset.remove_from(centred);
-        let input = &*centred;
 
         let mut envelope = [0.0; MAX_BLOCK];
         let (mut hold, [mut first, mut second]) = (self.hold, self.envelope);
