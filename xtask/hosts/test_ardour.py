@@ -9,7 +9,8 @@ from hosting import RATE, difference_db, pluck, render
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it looks for Ardour where Debian puts it")
 
-SOUND = {"partials.on": "On", "partials.gain2": "-12", "drive.on": "On"}
+# With more voices, the first moment would depend on where the take falls among the listener's frames.
+SOUND = {"partials.on": "On", "partials.voices": "1", "partials.gain2": "-12", "drive.on": "On"}
 
 
 @pytest.fixture(scope="module")
