@@ -103,7 +103,9 @@ impl PartialsSettings {
         };
         let is_bare =
             |faint: usize| self.is_heard(faint) && !(0..MASKING_PARTIALS).any(|low| masks(low, self.strips[faint]));
-        self.tilt_db_per_octave > 0.0 || is_bare(UPPER) || is_bare(RESIDUAL)
+        // An aux output may be processed in any way, and must carry what a stem does.
+        let has_aux = self.strips.iter().any(|strip| matches!(strip.route, Route::Aux(_)));
+        has_aux || self.tilt_db_per_octave > 0.0 || is_bare(UPPER) || is_bare(RESIDUAL)
     }
 
     /// Whether mute and solo let this strip through.
