@@ -22,7 +22,7 @@ def test_the_auxes_carry_their_partials_and_all_buses_sum_to_the_input():
     buses = Dreamer(ROUTED).play(note).reshape(9, 2, -1)
     main, auxes = buses[0], buses[1:]
     for aux, partial in ((0, 1), (7, 2)):
-        alone = render(note, {"partials.on": "On", f"partials.solo{partial}": "On"})
+        alone = render(note, ROUTED | {f"partials.solo{partial}": "On"})
         assert difference_db(auxes[aux], alone) < -100
     assert not auxes[1:7].any()
     assert difference_db(main + auxes.sum(axis=0), note) < -100
@@ -31,7 +31,7 @@ def test_the_auxes_carry_their_partials_and_all_buses_sum_to_the_input():
 def test_with_the_auxes_off_the_main_bus_still_plays_and_no_dry_sound_leaks():
     note, host = pluck(110, 1), Dreamer(ROUTED)
     host.plugin.disable_nonmain_buses()
-    without = render(note, {"partials.on": "On", "partials.mute1": "On", "partials.mute2": "On"})
+    without = render(note, ROUTED | {"partials.mute1": "On", "partials.mute2": "On"})
     assert difference_db(host.play(note)[:2], without) < -100
 
 
