@@ -15,6 +15,7 @@ pub(crate) enum Unit {
     DecibelsPerOctave,
     Hertz,
     Milliseconds,
+    Cents,
     Percent,
 }
 
@@ -26,6 +27,7 @@ impl Unit {
             Self::DecibelsPerOctave => "dB/oct",
             Self::Hertz => "Hz",
             Self::Milliseconds => "ms",
+            Self::Cents => "cents",
             Self::Percent => "%",
         }
     }
@@ -34,7 +36,7 @@ impl Unit {
     fn decimals(self) -> (i32, i32) {
         match self {
             Self::Plain => (7, 8),
-            Self::Decibels | Self::Level | Self::DecibelsPerOctave | Self::Percent => (1, 3),
+            Self::Decibels | Self::Level | Self::DecibelsPerOctave | Self::Cents | Self::Percent => (1, 3),
             Self::Hertz | Self::Milliseconds => (2, 4),
         }
     }
@@ -44,7 +46,8 @@ impl Unit {
         match (self, suffix) {
             _ if suffix.is_empty() || suffix.eq_ignore_ascii_case(self.symbol()) => Some(1.0),
             (Self::Hertz, "khz" | "k") | (Self::Milliseconds, "s") => Some(1e3),
-            (Self::DecibelsPerOctave, "db") => Some(1.0),
+            (Self::DecibelsPerOctave, "db") | (Self::Cents, "c" | "ct" | "cent" | "¢") => Some(1.0),
+            (Self::Cents, "st" | "semitones") => Some(100.0),
             _ => None,
         }
     }

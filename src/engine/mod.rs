@@ -113,6 +113,11 @@ impl Engine {
         self.chain.slots.partials.stage.handle_key(event);
     }
 
+    /// For the end of a file: a frozen chord fades, so that the tail is finite.
+    pub(crate) fn thaw(&mut self) {
+        self.chain.slots.partials.stage.thaw();
+    }
+
     /// Takes the response in `parcel`, and leaves there an old one that must be dropped off the audio thread.
     pub(crate) fn swap_response(&mut self, stage: ResponseStage, parcel: &mut ResponseParcel) {
         let player = match stage {

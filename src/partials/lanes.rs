@@ -40,6 +40,14 @@ impl Phasors {
         re
     }
 
+    /// Stores `value` at a length of 1. It must be close to that, as one Newton step only undoes rounding.
+    #[inline(always)]
+    pub(super) fn set_unit<S: Simd>(&mut self, (re, im): (f32x8<S>, f32x8<S>)) {
+        let scale = re.mul_add(re, im * im).mul_add(-0.5, 1.5);
+        self.re.set(re * scale);
+        self.im.set(im * scale);
+    }
+
     /// For angles from −π to π. Going by the half angle keeps small ones precise, and zero exact.
     #[inline(always)]
     pub(super) fn set_polar<S: Simd>(&mut self, simd: S, length: f32x8<S>, angle: f32x8<S>) {

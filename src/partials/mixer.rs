@@ -1,10 +1,12 @@
-//! Sends each strip of the split, at its level, to its bus.
+//! Sends each strip of the split, at its time and level, to its bus.
 
 use std::ops::Range;
 
-use super::lanes::{Lanes, TICK, WIDTH};
-use super::resonators::Frame;
-use super::settings::{AUX_BUSES, PartialsSettings, RESIDUAL, Route, STRIPS, UPPER};
+use super::lanes::TICK;
+use super::resonators::{Frame, total};
+use super::settings::{AUX_BUSES, PartialsSettings, RESIDUAL, Route, STRIPS};
+use super::shape::pan_gains;
+use super::strip_delay::StripDelay;
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Format, MAX_BLOCK};
@@ -34,20 +36,24 @@ struct Bus {
 
 pub(super) struct Mixer {
     rate: f32,
+    is_stereo: bool,
     buses: Vec<Bus>,
     keep_lows: Ramp,
     crossover_hz: Ramp,
     crossover: Tuning,
     high_passes: [Svf; 2],
+    /// By channel: the gains of the lows that strip 1 keeps, and of the residual.
+    pans: [[Ramp; 2]; 2],
+    delays: Vec<StripDelay>,
+    /// Once this is false, all of them rest.
+    has_delays: bool,
 }
 
 /// One channel of a piece of a tick.
 struct Piece<'a> {
-    frames: &'a [Frame],
+    frames: &'a mut [Frame],
     /// The sum of all strips.
     whole: [f32; TICK],
-    /// The part of the residual that travels with partial 1.
-    lows: [f32; TICK],
 }
 
 impl Mixer {
@@ -55,11 +61,15 @@ impl Mixer {
         let ramp = Ramp::new(format.rate);
         let mut mixer = Self {
             rate: format.rate,
+            is_stereo: format.channels == 2,
             buses: Vec::new(),
             keep_lows: ramp,
             crossover_hz: ramp,
             crossover: Tuning::default(),
             high_passes: Default::default(),
+            pans: [[ramp; 2]; 2],
+            delays: (0..STRIPS).map(|_| StripDelay::new(format)).collect(),
+            has_delays: false,
         };
         mixer.add_buses(
             [None, Some(Destination::Direct)].into_iter().chain((0..AUX_BUSES).map(|bus| Some(Destination::Aux(bus)))),
@@ -95,6 +105,12 @@ impl Mixer {
                 bus.weights[index].set(if is_carried { gain } else { 0.0 });
                 bus.is_used |= is_carried;
             }
+            self.delays[index].configure(strip.delay_seconds, settings.echo);
+            self.has_delays |= strip.delay_seconds > 0.0;
+        }
+        for (part, strip) in [0, RESIDUAL].into_iter().enumerate() {
+            let gains = pan_gains(if self.is_stereo { settings.strips[strip].pan } else { 0.0 });
+            self.pans.iter_mut().zip(gains).for_each(|(pans, gain)| pans[part].set(gain));
         }
         self.keep_lows.set(settings.keep_lows.into());
         self.crossover_hz.set(settings.keep_lows_hz);
@@ -105,8 +121,14 @@ impl Mixer {
 
     pub(super) fn reset(&mut self) {
         self.buses.iter_mut().flat_map(|bus| &mut bus.weights).for_each(Ramp::finish);
+        self.pans.as_flattened_mut().iter_mut().for_each(Ramp::finish);
+        self.delays.iter_mut().for_each(StripDelay::reset);
         self.keep_lows.finish();
         self.restart_crossover();
+    }
+
+    pub(super) fn tail_seconds(&self) -> f32 {
+        self.delays.iter().filter(|_| self.has_delays).map(StripDelay::tail_seconds).fold(0.0, f32::max)
     }
 
     fn restart_crossover(&mut self) {
@@ -122,18 +144,20 @@ impl Mixer {
     }
 
     /// Replaces `span` of each channel with what goes on down the chain, and fills the same span of the sends.
-    pub(super) fn mix(&mut self, channels: &mut [&mut [f32]], span: Range<usize>, frames: &[[Frame; TICK]; 2]) {
+    pub(super) fn mix(&mut self, channels: &mut [&mut [f32]], span: Range<usize>, frames: &mut [[Frame; TICK]; 2]) {
         let length = span.len();
-        let mut pieces =
-            frames.each_ref().map(|frames| Piece { frames: &frames[..length], whole: [0.0; TICK], lows: [0.0; TICK] });
+        let mut pieces = frames.each_mut().map(|frames| Piece { frames: &mut frames[..length], whole: [0.0; TICK] });
         let pieces = &mut pieces[..channels.len()];
         for (piece, channel) in pieces.iter_mut().zip(channels.iter()) {
-            for ((whole, input), frame) in piece.whole.iter_mut().zip(&channel[span.clone()]).zip(piece.frames) {
+            for ((whole, input), frame) in piece.whole.iter_mut().zip(&channel[span.clone()]).zip(&*piece.frames) {
                 *whole = input + total(&frame.edit);
             }
         }
-        if !self.keep_lows.rests_at(0.0) {
-            self.split_lows(pieces, length);
+        if !self.keep_lows.rests_at(0.0) || !self.pans.as_flattened().iter().all(|gain| gain.rests_at(1.0)) {
+            self.divide_residual(pieces, length);
+        }
+        if self.has_delays {
+            self.delay_strips(pieces, length);
         }
         for bus in self.buses.iter_mut().filter(|bus| bus.is_used) {
             bus.mix(pieces, span.clone());
@@ -148,17 +172,49 @@ impl Mixer {
         self.buses.iter().filter(|bus| bus.is_used).filter_map(|bus| Some((bus.destination?, &bus.samples)))
     }
 
-    fn split_lows(&mut self, pieces: &mut [Piece], length: usize) {
+    /// Hands the residual's low end to strip 1, and pans both parts. The partials come panned already.
+    fn divide_residual(&mut self, pieces: &mut [Piece], length: usize) {
         for offset in 0..length {
             if self.crossover_hz.is_moving() {
                 self.crossover = Tuning::new(self.crossover_hz.next(), CROSSOVER_Q, self.rate);
             }
             let share = self.keep_lows.next();
-            for (piece, filter) in pieces.iter_mut().zip(&mut self.high_passes) {
-                let residual = piece.whole[offset] - piece.frames[offset].partials.iter().map(total).sum::<f32>();
-                piece.lows[offset] = share * (residual - filter.process(&self.crossover, residual).high);
+            for ((piece, filter), [low_gain, gain]) in pieces.iter_mut().zip(&mut self.high_passes).zip(&mut self.pans)
+            {
+                let (residual, low_gain) = (piece.strip(RESIDUAL, offset), low_gain.next());
+                let lows = share * (residual - filter.process(&self.crossover, residual).high);
+                piece.frames[offset].partials[0].0[0] += low_gain * lows;
+                piece.whole[offset] += (low_gain - 1.0) * lows + (gain.next() - 1.0) * (residual - lows);
             }
         }
+    }
+
+    fn delay_strips(&mut self, pieces: &mut [Piece], length: usize) {
+        self.has_delays = false;
+        for (strip, delay) in self.delays.iter_mut().enumerate().filter(|(_, delay)| !delay.is_resting()) {
+            self.has_delays = true;
+            let mut runs = [[0.0; TICK]; 2];
+            for (run, piece) in runs.iter_mut().zip(&*pieces) {
+                (0..length).for_each(|offset| run[offset] = piece.strip(strip, offset));
+            }
+            let prompt_runs = runs;
+            delay.process(&mut runs[..pieces.len()], length);
+            for (piece, (run, prompt)) in pieces.iter_mut().zip(runs.iter().zip(&prompt_runs)) {
+                for (offset, frame) in piece.frames.iter_mut().enumerate() {
+                    piece.whole[offset] = piece.whole[offset] - prompt[offset] + run[offset];
+                    if strip != RESIDUAL {
+                        frame.set_strip(strip, run[offset]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Piece<'_> {
+    fn strip(&self, strip: usize, offset: usize) -> f32 {
+        let frame = &self.frames[offset];
+        if strip == RESIDUAL { self.whole[offset] - frame.all_partials() } else { frame.strip(strip) }
     }
 }
 
@@ -181,21 +237,10 @@ impl Bus {
             }
             ramp.fill(weight);
             for (piece, samples) in pieces.iter().zip(&mut self.samples) {
-                for (offset, (sample, frame)) in samples[span.clone()].iter_mut().zip(piece.frames).enumerate() {
-                    let subchannel = match strip {
-                        0 => frame.partials[0].0[0] + piece.lows[offset],
-                        UPPER => total(&frame.partials[2]),
-                        _ => frame.partials[strip / WIDTH].0[strip % WIDTH],
-                    };
-                    *sample += (weight[offset] - base[offset]) * subchannel;
+                for (offset, (sample, frame)) in samples[span.clone()].iter_mut().zip(&*piece.frames).enumerate() {
+                    *sample += (weight[offset] - base[offset]) * frame.strip(strip);
                 }
             }
         }
     }
-}
-
-/// In pairs, which the compiler can do in vectors.
-#[inline]
-fn total(Lanes([a, b, c, d, e, f, g, h]): &Lanes) -> f32 {
-    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }

@@ -1,14 +1,17 @@
 //! The live split of what is played into its partials.
 //!
 //! A `note` is a bank of `resonators` that `string_fit` keeps in tune. With one voice, `solo` finds and follows it.
-//! With more, `chord` keeps several in one loop. `shape` and `mixer` make the player's edits.
+//! With more, `chord` keeps several in one loop. `shape`, `envelopes`, `freeze` and `mixer` make the player's edits.
 
 mod chord;
+mod envelopes;
+mod freeze;
 mod history;
 mod keys;
 mod lanes;
 mod mixer;
 mod note;
+mod oscillators;
 pub(crate) mod params;
 mod proposal;
 mod resonators;
@@ -16,6 +19,7 @@ mod settings;
 mod shape;
 mod solo;
 mod string_fit;
+mod strip_delay;
 #[cfg(test)]
 mod tests;
 
@@ -30,6 +34,8 @@ use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
 use crate::listener::Listener;
 use chord::{Chord, LoneNote};
+use envelopes::Envelopes;
+use freeze::Freeze;
 use history::History;
 use keys::Keys;
 use lanes::{QUIETEST_POWER, TICK, mean_power};
@@ -43,6 +49,9 @@ use solo::{Follower, PitchSource};
 /// κ at no selectivity, where the bank settles in one period, and at full selectivity.
 const WIDEST: f32 = 2.0;
 const NARROWEST: f32 = 0.4;
+
+/// The lock lets go within a few periods of the lowest note, and the crossover is no slower.
+const LETTING_GO_SECONDS: f32 = 0.15;
 
 /// One note that the bank is on.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -84,6 +93,8 @@ pub(crate) struct Partials {
     /// κ, moved once a tick.
     width: Ramp,
     shape: Shape,
+    envelopes: Envelopes,
+    freeze: Freeze,
     mixer: Mixer,
     frames: [[Frame; TICK]; 2],
     /// Samples into the running tick.
@@ -100,6 +111,11 @@ impl Partials {
     /// Keys stay down across `reset`, so that the stage can be switched on in the middle of a note.
     pub(crate) fn handle_key(&mut self, event: KeyEvent) {
         self.keys.handle(event);
+    }
+
+    /// Ends what Freeze holds, so that the sound has a last sample.
+    pub(crate) fn thaw(&mut self) {
+        self.freeze.thaw();
     }
 
     /// What left the chain during the last block, by channel.
@@ -120,12 +136,13 @@ impl Partials {
     }
 
     fn notes(&self) -> impl Iterator<Item = &Note> {
-        self.follower.playing().filter(|_| self.settings.is_solo()).into_iter().chain(self.chord.notes())
+        held_notes(&self.follower, &self.chord, &self.settings)
     }
 
     fn tick(&mut self) {
         self.history.finish_tick();
         self.shape.tick();
+        self.shape_in_time();
         let (width, solo_level) = (self.width.next(), self.solo_level.next());
         let ([left, right], scale) = (self.history.last(), (self.format.channels as f32).recip());
         let mono: [f32; TICK] = std::array::from_fn(|index| scale * (left[index] + right[index]));
@@ -140,6 +157,16 @@ impl Partials {
             self.allocate_voices(&mono);
             self.chord.prepare_tick(1.0 - solo_level, &self.shape);
         }
+    }
+
+    fn shape_in_time(&mut self) {
+        if !self.envelopes.is_resting() {
+            self.envelopes.prepare_tick(self.follower.all_notes_mut().chain(self.chord.all_notes_mut()), &self.shape);
+        }
+        if self.freeze.is_waiting() {
+            self.freeze.watch(held_notes(&self.follower, &self.chord, &self.settings), &self.envelopes);
+        }
+        self.freeze.prepare_tick(&self.shape);
     }
 
     fn follow_one_note(&mut self, mono: &[f32], width: f32, level: f32) {
@@ -183,6 +210,14 @@ impl Partials {
     }
 }
 
+fn held_notes<'a>(
+    follower: &'a Follower,
+    chord: &'a Chord,
+    settings: &PartialsSettings,
+) -> impl Iterator<Item = &'a Note> + Clone + use<'a> {
+    follower.playing().filter(|_| settings.is_solo()).into_iter().chain(chord.notes())
+}
+
 impl Stage for Partials {
     type Settings = PartialsSettings;
 
@@ -202,6 +237,8 @@ impl Stage for Partials {
             offsets: [Offset::new(format.rate); 2],
             width: Ramp::new(format.rate / TICK as f32),
             shape: Shape::new(format),
+            envelopes: Envelopes::new(format),
+            freeze: Freeze::new(format),
             mixer: Mixer::new(format),
             frames: Default::default(),
             tick_phase: 0,
@@ -220,6 +257,8 @@ impl Stage for Partials {
         self.solo_level.set(settings.is_solo().into());
         self.width.set(WIDEST * (NARROWEST / WIDEST).powf(settings.selectivity));
         self.shape.configure(settings);
+        self.envelopes.configure(settings);
+        self.freeze.configure(settings.freeze);
         self.mixer.configure(settings);
     }
 
@@ -232,6 +271,8 @@ impl Stage for Partials {
         self.offsets = [Offset::new(self.format.rate); 2];
         self.width.finish();
         self.shape.reset();
+        self.envelopes.reset();
+        self.freeze.reset();
         self.mixer.reset();
         self.tick_phase = 0;
     }
@@ -250,7 +291,9 @@ impl Stage for Partials {
                 self.chord.split(index, self.tick_phase, heard, frames);
                 self.follower.split(index, self.tick_phase, heard, frames);
             }
-            self.mixer.mix(channels, span.clone(), &self.frames);
+            self.envelopes.play(self.tick_phase, span.len(), &mut self.frames[..self.format.channels]);
+            self.freeze.play(self.tick_phase, span.len(), &mut self.frames[..self.format.channels]);
+            self.mixer.mix(channels, span.clone(), &mut self.frames);
             self.tick_phase = (self.tick_phase + span.len()) % TICK;
             if self.tick_phase == 0 {
                 self.tick();
@@ -259,9 +302,8 @@ impl Stage for Partials {
         }
     }
 
-    /// The lock lets go within a few periods of the lowest note, and the crossover is no slower.
     fn tail_seconds(&self) -> f32 {
-        0.15
+        LETTING_GO_SECONDS + self.envelopes.tail_seconds().max(self.freeze.tail_seconds()) + self.mixer.tail_seconds()
     }
 }
 
@@ -272,5 +314,7 @@ pub(crate) const TEST_SETTINGS: &[&str] = &[
     "partials.range=guitar partials.odd=-12 partials.spread=60 partials.route2=direct",
     "partials.stretch=0.01 partials.range=bass partials.keep_lows=on partials.gain1=-9 partials.straighten=100",
     "partials.source=fixed partials.note=A2 partials.tilt=-6",
+    "partials.sustain=80 partials.tune1=-700 partials.pan2=50 partials.delay3=60 partials.residual_delay=9 partials.echo=40",
+    "partials.voices=1 partials.freeze=on partials.bloom=100 partials.sustain=-50 partials.residual_pan=-60",
     "partials.source=midi partials.voices=8 partials.residual_gain=-6",
 ];

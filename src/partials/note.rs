@@ -4,10 +4,12 @@ use std::f32::consts::{PI, TAU};
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
-use super::lanes::{GROUPS, Lanes, MAX_PARTIALS, QUIETEST_POWER, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial};
+use super::lanes::{
+    GROUPS, Lanes, MAX_PARTIALS, Phasors, QUIETEST_POWER, TICK, TINY_POWER, WIDTH, clamp_to_unit, of_partial,
+};
 use super::proposal::Proposal;
 use super::resonators::{Group, Resonators};
-use super::shape::{Shape, in_band};
+use super::shape::Shape;
 use super::string_fit::StringFit;
 use super::{Reading, ReadingOfPartial};
 use crate::dsp::stage::Format;
@@ -75,6 +77,8 @@ pub(super) struct Note {
     pub resonators: Resonators,
     pub fit: StringFit,
     pub clearances: [Clearance; GROUPS],
+    /// The gains of Bloom and Sustain.
+    pub envelope: [Lanes; GROUPS],
     /// In radians a sample, like the two after it.
     band_edge: f32,
     lowest: f32,
@@ -102,7 +106,8 @@ impl Note {
             resonators: Resonators::default(),
             fit: StringFit::default(),
             clearances: [Clearance::ALONE; GROUPS],
-            band_edge: TAU * HIGHEST_SHARE_OF_RATE.min(HIGHEST_HZ / format.rate),
+            envelope: [Lanes::ONE; GROUPS],
+            band_edge: band_edge(format.rate),
             lowest: 0.0,
             highest: 0.0,
             width: 2.0,
@@ -149,6 +154,11 @@ impl Note {
     /// How many samples the resonators take to fill.
     pub(super) fn filling(&self) -> f32 {
         self.slowness * 2.0 / self.width * TAU / self.fit.pitch
+    }
+
+    /// Whether its resonators have had the time to fill, so that what they hold means something.
+    pub(super) fn has_filled(&self) -> bool {
+        self.age > FOLLOWS_AFTER * self.filling()
     }
 
     /// The time in samples on which the tuning and the lock count.
@@ -228,7 +238,7 @@ impl Note {
     /// Learns from the tick that has just been taken in, and retunes. Unless it `may_follow`, it holds its tuning.
     pub(super) fn finish_tick(&mut self, may_follow: bool) {
         self.age += TICK as f32;
-        let (settling, may_follow) = (self.settling(), may_follow && self.age > FOLLOWS_AFTER * self.filling());
+        let (settling, may_follow) = (self.settling(), may_follow && self.has_filled());
         dispatch!(self.format.simd, simd => {
             self.fit.observe(simd, &mut self.resonators, self.format.channels, settling);
             if may_follow {
@@ -245,6 +255,9 @@ impl Note {
     pub(super) fn prepare_tick(&mut self, fade: f32, shape: &Shape) {
         let was_heard = self.is_heard();
         self.fades = [self.fades[1], fade];
+        if !was_heard && self.is_heard() {
+            self.envelope = [if shape.blooms { Lanes::default() } else { Lanes::ONE }; GROUPS];
+        }
         if was_heard || self.is_heard() {
             dispatch!(self.format.simd, simd => self.aim(simd, shape));
         }
@@ -278,6 +291,26 @@ impl Note {
         reading
     }
 
+    /// From 0 to 1: how far each resonator of a group holds its own partial, and not leakage.
+    #[inline(always)]
+    pub(super) fn purity<S: Simd>(&self, simd: S, group: usize) -> f32x8<S> {
+        let unrest = self.fit.unrest[group].get(simd) / (self.fit.power[group].get(simd) + TINY_POWER);
+        clamp_to_unit((-unrest + LEAKY_UNREST) * (1.0 / (LEAKY_UNREST - CLEAN_UNREST)))
+    }
+
+    /// By channel: a group's partials as they will be played at the next sample, with powers that add up to 1.
+    #[inline(always)]
+    pub(super) fn phases<S: Simd>(&self, simd: S, group: usize) -> [(f32x8<S>, f32x8<S>); 2] {
+        let (mut played, mut power) = ([Phasors::default(); 2], f32x8::splat(simd, TINY_POWER));
+        for (played, channel) in played.iter_mut().zip(&self.resonators.channels) {
+            let (re, im) = channel[group].smooth.get(simd);
+            played.set_turned((re, im), channel[group].shift.get(simd));
+            power += re.mul_add(re, im * im);
+        }
+        let (scale, left, right) = (f32x8::splat(simd, 1.0) / power.sqrt(), played[0].get(simd), played[1].get(simd));
+        [(left.0 * scale, left.1 * scale), (right.0 * scale, right.1 * scale)]
+    }
+
     /// The gain that each resonator would have alone.
     fn widest(&self) -> f32 {
         self.width * self.fit.pitch / PI
@@ -291,7 +324,7 @@ impl Note {
         ((self.band_edge / self.fit.pitch / WIDTH as f32).ceil() as usize).clamp(1, GROUPS)
     }
 
-    fn first_partial(&self) -> f32 {
+    pub(super) fn first_partial(&self) -> f32 {
         self.fit.pitch * (1.0 + self.fit.b).sqrt()
     }
 
@@ -319,35 +352,36 @@ impl Note {
     #[inline(always)]
     fn aim<S: Simd>(&mut self, simd: S, shape: &Shape) {
         let (one, first_partial, filling) = (f32x8::splat(simd, 1.0), self.first_partial(), self.filling());
-        let Resonators { groups, tunings, channels, .. } = &mut self.resonators;
-        for index in 0..(*groups).min(GROUPS) {
+        for index in 0..self.resonators.groups.min(GROUPS) {
+            let purity = self.purity(simd, index);
+            let Resonators { tunings, channels, .. } = &mut self.resonators;
             let frequencies = self.fit.frequencies[index].get(simd);
             let destinations = shape.destination(simd, index, frequencies, first_partial);
             let (mut re, mut im) = channels[0][index].shift.get(simd);
             let mut turn = (destinations - frequencies).max(-PI).min(PI);
-            if !shape.moves_partials() {
+            if !shape.moves_partials {
                 let is_facing_home = re.simd_gt(0.0);
                 let is_home = is_facing_home & im.abs().simd_lt(RETURNED_RADIANS);
                 (re, im) = (is_home.select(one, re), is_home.select(one * 0.0, im));
                 turn = is_facing_home.select(im, one.copysign(im)) * (-RETURN_RATE / self.format.rate);
             }
             tunings[index].shift_turn.set_polar(simd, one, turn);
-            // One Newton step undoes the rounding of the phasor's length.
-            let length = re.mul_add(re, im * im).mul_add(-0.5, 1.5);
 
-            let unrest = self.fit.unrest[index].get(simd) / (self.fit.power[index].get(simd) + TINY_POWER);
-            let taken = clamp_to_unit((-unrest + LEAKY_UNREST) * (1.0 / (LEAKY_UNREST - CLEAN_UNREST)))
-                * (self.fades[1] * ((self.age - self.ripe_at[index]) / filling).clamp(0.0, 1.0));
-            let given = taken * in_band(frequencies, destinations, self.band_edge);
+            let taken = purity * (self.fades[1] * ((self.age - self.ripe_at[index]) / filling).clamp(0.0, 1.0));
+            let given = taken * shape.in_band(frequencies, destinations) * self.envelope[index].get(simd);
             for (channel, gains) in channels.iter_mut().zip(&shape.gains).take(self.format.channels) {
                 let group = &mut channel[index];
-                group.shift.re.set(re * length);
-                group.shift.im.set(im * length);
+                group.shift.set_unit((re, im));
                 group.taken.aim(simd, taken);
                 group.given.aim(simd, given * gains[index].get(simd));
             }
         }
     }
+}
+
+/// The highest frequency that is followed or played, in radians a sample.
+pub(super) fn band_edge(rate: f32) -> f32 {
+    TAU * HIGHEST_SHARE_OF_RATE.min(HIGHEST_HZ / rate)
 }
 
 /// Within half a semitone.

@@ -1,4 +1,6 @@
-use super::{MAX_VOICES, NoteSource, PartialsSettings, PitchRange, RESIDUAL, Route, STRIPS, UPPER};
+use super::{
+    LONGEST_DELAY_SECONDS, MAX_VOICES, NoteSource, PartialsSettings, PitchRange, RESIDUAL, Route, STRIPS, UPPER,
+};
 use crate::declarations::{Curve, Declarations, Place, Range, Unit};
 
 const ROUTES: &[(&str, Route)] = &[
@@ -15,6 +17,9 @@ const ROUTES: &[(&str, Route)] = &[
 ];
 
 const LEVEL: Range = Range::level(18.0);
+const TUNE: Range = Range::linear(-1200.0, 1200.0, Unit::Cents);
+const DELAY: Range = Range::skewed(0.0, 500.0, 1000.0 * LONGEST_DELAY_SECONDS, Unit::Milliseconds);
+const SIGNED_PERCENT: Range = Range::linear(-100.0, 100.0, Unit::Percent);
 
 pub(crate) fn declare(stage: &mut Declarations<PartialsSettings>) {
     let stretch = Range { min: -0.1, max: 0.1, unit: Unit::Plain, curve: Curve::FineNearZero(4.0) };
@@ -47,7 +52,25 @@ pub(crate) fn declare(stage: &mut Declarations<PartialsSettings>) {
         .help("Where the low end that Keep Lows takes stops.")
         .used_when(|partials| partials.keep_lows);
     declare_source(stage);
+    declare_time(stage);
     (0..STRIPS).for_each(|strip| declare_strip(stage, strip));
+}
+
+fn declare_time(stage: &mut Declarations<PartialsSettings>) {
+    stage
+        .number("sustain", "Sustain", SIGNED_PERCENT, 0.0, |partials| &mut partials.sustain)
+        .help("At 100% a note holds its level until you damp it. At −100% it dies five times sooner.");
+    let bloom = Range::skewed(0.0, 500.0, 2000.0, Unit::Milliseconds);
+    stage.number("bloom", "Bloom", bloom, 0.0, |partials| &mut partials.bloom_seconds).help(
+        "Each new note's partials swell in over this time, the higher ones later. Mute the residual to lose the pick.",
+    );
+    stage
+        .switch("freeze", "Freeze", false, |partials| &mut partials.freeze)
+        .help("Holds the notes that sound, or else the next that you play, while you go on over them.");
+    stage
+        .number("echo", "Echo", Range::linear(0.0, 90.0, Unit::Percent), 0.0, |partials| &mut partials.echo)
+        .help("Repeats each delayed strip, at its own delay.")
+        .used_when(|partials| partials.strips.iter().any(|strip| strip.delay_seconds > 0.0));
 }
 
 fn declare_source(stage: &mut Declarations<PartialsSettings>) {
@@ -77,8 +100,8 @@ fn declare_source(stage: &mut Declarations<PartialsSettings>) {
 }
 
 fn declare_strip(stage: &mut Declarations<PartialsSettings>, strip: usize) {
-    let [(gain, gain_label), (route, route_label), (mute, mute_label), (solo, solo_label)] =
-        ["Gain", "Route", "Mute", "Solo"].map(|control| match strip {
+    let [gain, tune, pan, delay, route, mute, solo] =
+        ["Gain", "Tune", "Pan", "Delay", "Route", "Mute", "Solo"].map(|control| match strip {
             UPPER => (format!("upper_{}", control.to_lowercase()), format!("Upper {control}")),
             RESIDUAL => (format!("residual_{}", control.to_lowercase()), format!("Residual {control}")),
             _ => (format!("{}{}", control.to_lowercase(), strip + 1), format!("{control} {}", strip + 1)),
@@ -89,19 +112,33 @@ fn declare_strip(stage: &mut Declarations<PartialsSettings>, strip: usize) {
         _ => "The level of this partial.",
     };
     stage
-        .number(&gain, &gain_label, LEVEL, 0.0, move |partials| &mut partials.strips[strip].gain_db)
+        .number(&gain.0, &gain.1, LEVEL, 0.0, move |partials| &mut partials.strips[strip].gain_db)
         .help(gain_help)
         .on_remote_page("Gains");
+    if strip < UPPER {
+        stage
+            .number(&tune.0, &tune.1, TUNE, 0.0, move |partials| &mut partials.strips[strip].tune_cents)
+            .help("Moves this partial up or down, after the stretch. 100 cents are a semitone.")
+            .on_remote_page("Tunes");
+    }
     stage
-        .choice(&route, &route_label, ROUTES, Route::Main, move |partials| &mut partials.strips[strip].route)
+        .number(&pan.0, &pan.1, SIGNED_PERCENT, 0.0, move |partials| &mut partials.strips[strip].pan)
+        .help("Places this strip between left, at −100%, and right. It adds to Spread.")
+        .on_remote_page("Pans");
+    stage
+        .number(&delay.0, &delay.1, DELAY, 0.0, move |partials| &mut partials.strips[strip].delay_seconds)
+        .help("Plays this strip so much later.")
+        .on_remote_page("Delays");
+    stage
+        .choice(&route.0, &route.1, ROUTES, Route::Main, move |partials| &mut partials.strips[strip].route)
         .help("Main goes on down the chain, Direct skips the later stages, and Aux leaves on that output only.")
         .on_remote_page("Routes");
     stage
-        .switch(&mute, &mute_label, false, move |partials| &mut partials.strips[strip].mute)
+        .switch(&mute.0, &mute.1, false, move |partials| &mut partials.strips[strip].mute)
         .help("Silences this strip.")
         .on_remote_page("Mutes");
     stage
-        .switch(&solo, &solo_label, false, move |partials| &mut partials.strips[strip].solo)
+        .switch(&solo.0, &solo.1, false, move |partials| &mut partials.strips[strip].solo)
         .help("Silences the strips that are not soloed.")
         .on_remote_page("Solos");
 }

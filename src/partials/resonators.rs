@@ -5,7 +5,8 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{GROUPS, Lanes, Phasors, TICK};
+use super::lanes::{GROUPS, Lanes, Phasors, TICK, WIDTH};
+use super::settings::UPPER;
 
 /// How a group is set for one tick. Both channels share it.
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +44,7 @@ impl Glide {
     }
 
     #[inline(always)]
-    fn after<S: Simd>(&self, simd: S, samples: f32x8<S>) -> f32x8<S> {
+    pub(super) fn after<S: Simd>(&self, simd: S, samples: f32x8<S>) -> f32x8<S> {
         self.step.get(simd).mul_add(samples, self.start.get(simd))
     }
 }
@@ -86,6 +87,34 @@ pub(super) struct Frame {
     pub partials: [Lanes; 3],
     /// The input plus this is the sum of all strips. It is exactly zero at neutral settings.
     pub edit: Lanes,
+}
+
+impl Frame {
+    /// The sum of all strips but the residual.
+    #[inline]
+    pub(super) fn all_partials(&self) -> f32 {
+        self.partials.iter().map(total).sum()
+    }
+
+    /// Any but the residual.
+    #[inline]
+    pub(super) fn strip(&self, strip: usize) -> f32 {
+        if strip == UPPER { total(&self.partials[2]) } else { self.partials[strip / WIDTH].0[strip % WIDTH] }
+    }
+
+    #[inline]
+    pub(super) fn set_strip(&mut self, strip: usize, sample: f32) {
+        if strip == UPPER {
+            self.partials[2] = Lanes::default();
+        }
+        self.partials[strip / WIDTH].0[strip % WIDTH] = sample;
+    }
+}
+
+/// In pairs, which the compiler can do in vectors.
+#[inline]
+pub(super) fn total(Lanes([a, b, c, d, e, f, g, h]): &Lanes) -> f32 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
 impl AsMut<Resonators> for Resonators {

@@ -9,6 +9,7 @@ pub(crate) const RESIDUAL: usize = UPPER + 1;
 pub(crate) const STRIPS: usize = RESIDUAL + 1;
 pub(crate) const AUX_BUSES: usize = 8;
 pub(crate) const MAX_VOICES: usize = 8;
+pub(crate) const LONGEST_DELAY_SECONDS: f32 = 2.0;
 
 /// These hold most of a note's power.
 const MASKING_PARTIALS: usize = 3;
@@ -54,6 +55,11 @@ pub(crate) enum Route {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Strip {
     pub gain_db: f32,
+    /// Always 0 for `UPPER` and `RESIDUAL`.
+    pub tune_cents: f32,
+    /// From −1 on the left to 1 on the right.
+    pub pan: f32,
+    pub delay_seconds: f32,
     pub route: Route,
     pub mute: bool,
     pub solo: bool,
@@ -77,6 +83,12 @@ pub(crate) struct PartialsSettings {
     pub tilt_db_per_octave: f32,
     /// From 0 to 1.
     pub spread: f32,
+    /// From −1 to 1.
+    pub sustain: f32,
+    pub bloom_seconds: f32,
+    pub freeze: bool,
+    /// The share of each delayed strip that is fed back.
+    pub echo: f32,
     pub keep_lows: bool,
     pub keep_lows_hz: f32,
     pub strips: [Strip; STRIPS],
@@ -99,13 +111,16 @@ impl PartialsSettings {
     /// bank leaves out are in the residual, so the same goes for that.
     pub(super) fn exposes_upper_partials(&self) -> bool {
         let masks = |low: usize, faint: Strip| {
-            self.is_heard(low) && self.strips[low].route == faint.route && self.strips[low].gain_db >= faint.gain_db
+            let strip = self.strips[low];
+            let is_beside =
+                (strip.route, strip.pan, strip.delay_seconds) == (faint.route, faint.pan, faint.delay_seconds);
+            self.is_heard(low) && is_beside && strip.gain_db >= faint.gain_db
         };
         let is_bare =
             |faint: usize| self.is_heard(faint) && !(0..MASKING_PARTIALS).any(|low| masks(low, self.strips[faint]));
         // An aux output may be processed in any way, and must carry what a stem does.
         let has_aux = self.strips.iter().any(|strip| matches!(strip.route, Route::Aux(_)));
-        has_aux || self.tilt_db_per_octave > 0.0 || is_bare(UPPER) || is_bare(RESIDUAL)
+        has_aux || self.tilt_db_per_octave > 0.0 || self.sustain > 0.0 || is_bare(UPPER) || is_bare(RESIDUAL)
     }
 
     /// Whether mute and solo let this strip through.

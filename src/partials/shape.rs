@@ -1,11 +1,12 @@
-//! The edits that reach across all partials: stretch, straighten, odd, even, tilt and spread.
+//! Where each partial is played, and how loud on each side: stretch, straighten, tune, odd, even, tilt, spread and pan.
 
 use std::f32::consts::PI;
 
 use fearless_simd::{f32x8, prelude::*};
 
 use super::lanes::{GROUPS, Lanes, TICK, WIDTH, clamp_to_unit, numbers};
-use super::settings::PartialsSettings;
+use super::note::band_edge;
+use super::settings::{PartialsSettings, UPPER};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::Format;
@@ -31,7 +32,17 @@ pub(super) struct Shape {
     even: Ramp,
     tilt_db: Ramp,
     spread: Ramp,
+    /// By strip, up to the upper one. Tunes are frequency ratios.
+    tunes: [Ramp; UPPER + 1],
+    pans: [Ramp; UPPER + 1],
+    /// Once this is false, all the ramps rest.
+    is_moving: bool,
+    /// Whether any partial is played away from where it is.
+    pub moves_partials: bool,
+    /// Whether a new note starts silent, for its envelope to bring it in.
+    pub blooms: bool,
     is_stereo: bool,
+    band_edge: f32,
     ratios: [Lanes; GROUPS],
     /// By channel.
     pub gains: [[Lanes; GROUPS]; 2],
@@ -51,7 +62,13 @@ impl Shape {
             even: ramp,
             tilt_db: ramp,
             spread: ramp,
+            tunes: [ramp; UPPER + 1],
+            pans: [ramp; UPPER + 1],
+            is_moving: false,
+            moves_partials: false,
+            blooms: false,
             is_stereo: format.channels == 2,
+            band_edge: band_edge(format.rate),
             ratios: Default::default(),
             gains: Default::default(),
             faintest_share: 0.0,
@@ -66,25 +83,28 @@ impl Shape {
         self.even.set(gain_from_db(settings.even_db));
         self.tilt_db.set(settings.tilt_db_per_octave);
         self.spread.set(if self.is_stereo { settings.spread } else { 0.0 });
+        for ((tune, pan), strip) in self.tunes.iter_mut().zip(&mut self.pans).zip(&settings.strips) {
+            tune.set((strip.tune_cents / 1200.0).exp2());
+            pan.set(if self.is_stereo { strip.pan } else { 0.0 });
+        }
+        let is_moving = self.ramps().any(|ramp| ramp.is_moving());
+        (self.is_moving, self.blooms) = (is_moving, settings.bloom_seconds > 0.0);
         self.faintest_share = if self.has_stems || settings.exposes_upper_partials() { 0.0 } else { FAINTEST_SHARE };
     }
 
     pub(super) fn reset(&mut self) {
-        self.ramps().into_iter().for_each(Ramp::finish);
+        self.ramps().for_each(Ramp::finish);
         self.tabulate();
     }
 
     pub(super) fn tick(&mut self) {
-        if self.ramps().iter().any(|ramp| ramp.is_moving()) {
-            for ramp in self.ramps() {
+        if self.is_moving {
+            self.is_moving = self.ramps().fold(false, |is_moving, ramp| {
                 ramp.next();
-            }
+                is_moving || ramp.is_moving()
+            });
             self.tabulate();
         }
-    }
-
-    pub(super) fn moves_partials(&self) -> bool {
-        self.stretch.value() != 0.0 || self.straighten.value() != 0.0
     }
 
     /// Where a group's partials are played, given where they are and where the first one is.
@@ -94,16 +114,25 @@ impl Shape {
         straight * self.ratios[group].get(simd)
     }
 
-    fn ramps(&mut self) -> [&mut Ramp; 6] {
-        [&mut self.stretch, &mut self.straighten, &mut self.odd, &mut self.even, &mut self.tilt_db, &mut self.spread]
+    /// Fades the partials that are moved up out of the band, before they can alias. Unmoved ones get exactly 1.
+    #[inline(always)]
+    pub(super) fn in_band<S: Simd>(&self, frequencies: f32x8<S>, destinations: f32x8<S>) -> f32x8<S> {
+        clamp_to_unit((frequencies.max(self.band_edge) - destinations).mul_add(1.0 / BAND_EDGE_WIDTH, 1.0))
+    }
+
+    fn ramps(&mut self) -> impl Iterator<Item = &mut Ramp> {
+        let Self { stretch, straighten, odd, even, tilt_db, spread, tunes, pans, .. } = self;
+        [stretch, straighten, odd, even, tilt_db, spread].into_iter().chain(tunes).chain(pans)
     }
 
     fn tabulate(&mut self) {
         let (stretch, tilt_db) = (self.stretch.value(), self.tilt_db.value());
+        self.moves_partials =
+            stretch != 0.0 || self.straighten.value() != 0.0 || self.tunes.iter().any(|tune| tune.value() != 1.0);
         for n in 1..=GROUPS * WIDTH {
-            let (group, lane) = ((n - 1) / WIDTH, (n - 1) % WIDTH);
+            let (group, lane, strip) = ((n - 1) / WIDTH, (n - 1) % WIDTH, UPPER.min(n - 1));
             let ratio = crate::dsp::stiff_string::stretch_ratio(stretch.into(), n) as f32;
-            self.ratios[group].0[lane] = ratio;
+            self.ratios[group].0[lane] = ratio * self.tunes[strip].value();
 
             let spacing = if stretch < 0.0 { ratio / (1.0 - stretch * (n * n) as f32) } else { 1.0 };
             let room = ((spacing - CROWDED_SPACING) / (ROOMY_SPACING - CROWDED_SPACING)).clamp(0.0, 1.0);
@@ -114,15 +143,14 @@ impl Shape {
                 _ if n % 2 == 1 => (self.odd.value(), self.spread.value()),
                 _ => (self.even.value(), -self.spread.value()),
             };
-            for (gains, share) in self.gains.iter_mut().zip([1.0 - side, 1.0 + side]) {
-                gains[group].0[lane] = room * tilt * parity * share.max(0.0).sqrt();
+            for (gains, pan) in self.gains.iter_mut().zip(pan_gains(side + self.pans[strip].value())) {
+                gains[group].0[lane] = room * tilt * parity * pan;
             }
         }
     }
 }
 
-/// Fades the partials that are moved up past `band_edge`, before they can alias. Unmoved ones get exactly 1.
-#[inline(always)]
-pub(super) fn in_band<S: Simd>(frequencies: f32x8<S>, destinations: f32x8<S>, band_edge: f32) -> f32x8<S> {
-    clamp_to_unit((frequencies.max(band_edge) - destinations).mul_add(1.0 / BAND_EDGE_WIDTH, 1.0))
+/// The gains of the left and the right channel: of constant power, and exactly 1 in the middle.
+pub(super) fn pan_gains(position: f32) -> [f32; 2] {
+    [-position, position].map(|side| (1.0 + side.clamp(-1.0, 1.0)).sqrt())
 }

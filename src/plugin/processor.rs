@@ -111,8 +111,9 @@ impl Processor {
     }
 
     pub(super) fn tail_samples(&self) -> u32 {
-        // `u32::MAX` would tell the host that the tail never ends.
-        ((self.engine.tail_seconds() * self.format.rate).ceil() as u32).min(i32::MAX as u32)
+        // `u32::MAX` tells the host that the tail never ends.
+        let samples = (self.engine.tail_seconds() * self.format.rate).ceil();
+        if samples.is_finite() { (samples as u32).min(i32::MAX as u32) } else { u32::MAX }
     }
 
     fn read_params(&mut self, host: &HostParams) {

@@ -275,6 +275,7 @@ impl Render {
     }
 
     fn ring_out(&mut self) -> Result<(), Failure> {
+        self.engine.thaw();
         let mut remaining = (self.engine.tail_seconds().min(LONGEST_TAIL_SECONDS) * self.format.rate).ceil() as usize;
         while remaining > 0 {
             let length = remaining.min(self.block);

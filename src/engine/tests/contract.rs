@@ -15,6 +15,7 @@ fn play_both_sides(rig: &mut Rig, input: &[f32]) -> Vec<f32> {
 fn off_is_bit_exact_once_the_trail_has_ended(case: &Case) {
     let (mut rig, input) = (case.rig(), phrase(RATE));
     rig.play(&input);
+    rig.engine.thaw();
     let tail = rig.engine.tail_seconds();
     case.switch(&mut rig, "off");
     rig.play(&silence(tail + 0.1, RATE));
@@ -84,6 +85,7 @@ fn reset_equals_a_new_instance(case: &Case) {
 fn the_reported_tail_is_true_and_ends_in_zeros(case: &Case) {
     let mut rig = case.rig();
     let loudest = peak_db(&rig.play(&faded(note(45, 0.3, RATE), RATE))).max(-20.0);
+    rig.engine.thaw();
     let tail = rig.engine.tail_seconds();
     let ringing = rig.play(&silence(tail, RATE));
     let left_over = peak_db(&rig.play(&silence(0.2, RATE))) - loudest;

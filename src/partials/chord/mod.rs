@@ -65,8 +65,13 @@ impl Chord {
     }
 
     /// Those that have not been released.
-    pub(super) fn notes(&self) -> impl Iterator<Item = &Note> {
+    pub(super) fn notes(&self) -> impl Iterator<Item = &Note> + Clone {
         self.voices.iter().filter(|voice| voice.is_held).map(|voice| &voice.note)
+    }
+
+    /// Each voice's, and whether it is still held.
+    pub(super) fn all_notes_mut(&mut self) -> impl Iterator<Item = (&mut Note, bool)> {
+        self.voices.iter_mut().map(|voice| (&mut voice.note, voice.is_held))
     }
 
     pub(super) fn has_several_named_notes(&self) -> bool {

@@ -75,6 +75,11 @@ impl Follower {
         (bank.role == Role::Playing).then_some(&bank.note)
     }
 
+    /// Each bank's, and whether it is the playing one.
+    pub(super) fn all_notes_mut(&mut self) -> impl Iterator<Item = (&mut Note, bool)> {
+        self.banks.iter_mut().map(|bank| (&mut bank.note, bank.role == Role::Playing))
+    }
+
     pub(super) fn is_heard(&self) -> bool {
         self.banks.iter().any(Bank::is_heard)
     }
