@@ -155,6 +155,27 @@ fn one_stroke_paints_every_fader_that_it_crosses_in_one_gesture_each() {
 }
 
 #[test]
+fn the_faders_switch_to_tune_pan_and_delay_and_a_shape_fills_only_its_row() {
+    let mut driver = Driver::new();
+    assert!(!driver.shows("1–8 to aux"), "plain Aliquot has no aux");
+    ["Tune faders", "Bell"].into_iter().for_each(|name| driver.click(name));
+    let tierce = 3.0 * (driver.value("partials.tune3") / 1200.0).exp2();
+    assert!((tierce - 2.4).abs() < 1e-3 && driver.value("partials.on") == 1.0);
+    driver.click("Tempered");
+    assert_eq!([2, 5, 7].map(|n| driver.value(&format!("partials.tune{n}"))), [0.0, 13.7, 31.2]);
+
+    driver.click("Pan faders");
+    driver.type_value("Partials Residual Pan", "-40");
+    ["Delay faders", "Rise"].into_iter().for_each(|name| driver.click(name));
+    driver.type_value("Partials Echo", "30");
+    let delays = ["delay1", "delay2", "upper_delay", "residual_delay", "echo"];
+    assert_eq!(delays.map(|name| driver.value(&format!("partials.{name}"))), [0.0, 60.0, 900.0, 0.0, 30.0]);
+    driver.click("Reset");
+    assert_eq!(["delay2", "residual_pan"].map(|name| driver.value(&format!("partials.{name}"))), [0.0, -40.0]);
+    driver.gestures();
+}
+
+#[test]
 fn the_notes_of_a_chord_are_named_until_voices_is_turned_down_to_one() {
     let mut driver = Driver::new();
     driver.automate("partials.on=on");

@@ -66,7 +66,8 @@ fn fader(ui: &mut Ui, rect: Rect, control: &Control) -> Option<Change> {
     let (painter, x) = (ui.painter(), rect.center().x);
     let y = fader_y(rect, control.position(control.value));
     painter.vline(x, track.y_range(), Stroke::new(2.0, theme::HOVERED));
-    painter.vline(x, y..=track.bottom(), Stroke::new(2.0, control.accent.gamma_multiply(0.3)));
+    let origin = fader_y(rect, control.origin());
+    painter.vline(x, y.min(origin)..=y.max(origin), Stroke::new(2.0, control.accent.gamma_multiply(0.5)));
     let cap = Rect::from_center_size(pos2(x, y), CAP.min(vec2(rect.width() - 6.0, CAP.y)));
     painter.rect_filled(cap.translate(vec2(0.0, 2.0)).expand(0.5), 3.0, Color32::from_black_alpha(110));
     painter.rect_filled(cap, 3.0, theme::HOVERED.lerp_to_gamma(theme::TEXT, if is_lit { 0.3 } else { 0.14 }));

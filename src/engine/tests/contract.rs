@@ -1,6 +1,7 @@
 //! What every stage must do in every mode. The rig runs it all under the allocation guard.
 
 use crate::engine::StageId;
+use crate::params::Param;
 use crate::testing::*;
 
 /// A note that ends in silence, so that there is something for a gate to close on.
@@ -103,7 +104,11 @@ fn any_parameter_jumps_between_its_extremes_without_a_click(case: &Case) {
     let steps: Vec<&[f32]> = tone.chunks_exact((STEP_SECONDS * RATE) as usize).collect();
     let mut rig = Rig::mono(RATE, &case.settings);
     let start = rig.values.clone();
-    for param in own_parameters(case.stage).filter(|param| param.is_used(&start.settings())) {
+    // The tone does not reach the higher partials' strips.
+    let is_idle = |id: &str| id.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().is_ok_and(|n: u8| n > 2);
+    let is_tried =
+        |param: &&Param| param.is_used(&start.settings()) && !(case.stage == StageId::Partials && is_idle(&param.id));
+    for param in own_parameters(case.stage).filter(is_tried) {
         let mut play = |values: [f32; 3]| {
             rig.values = start.clone();
             rig.engine.reset();

@@ -99,7 +99,11 @@ impl Envelope {
             self.hold = Some(Hold::new(self.rate));
         }
         if let Some(hold) = &mut self.hold {
-            hold.follow(simd, note, &self.levels, controls.sustain.max(0.0), self.turn);
+            if self.touch.is_damped {
+                hold.forget();
+            }
+            let sustain = if self.touch.is_damped { 0.0 } else { controls.sustain.max(0.0) };
+            hold.follow(simd, note, &self.levels, sustain, self.turn);
         }
     }
 

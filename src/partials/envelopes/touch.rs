@@ -17,12 +17,14 @@ const FASTEST_DECAY_NEPERS_A_SECOND: f32 = 11.5;
 pub(super) enum Event {
     /// It seems to have been plucked just now.
     Attack,
-    /// What rang before is gone: the string was damped, or the attack was true.
+    /// The attack was true, so what rang before it is gone.
     Renewal,
 }
 
 pub(super) struct Touch {
     pub seconds_since_attack: f32,
+    /// It stays so until the next attack.
+    pub is_damped: bool,
     /// It falls with the power, and rises late.
     lagging: f32,
     /// It rises with the power, and falls no faster than a ringing string.
@@ -32,7 +34,13 @@ pub(super) struct Touch {
 
 impl Touch {
     pub(super) fn new(seconds_since_attack: f32, power: f32) -> Self {
-        Self { seconds_since_attack, lagging: power, ringing: power, ringing_before_attack: f32::INFINITY }
+        Self {
+            seconds_since_attack,
+            is_damped: false,
+            lagging: power,
+            ringing: power,
+            ringing_before_attack: f32::INFINITY,
+        }
     }
 
     /// Moves on by so many `seconds`. A note that the bank had lost has a `presence` under 1, and is more readily
@@ -45,13 +53,14 @@ impl Touch {
         self.lagging = power.min(lagging + (power - lagging) * (seconds / FOLLOWING_SECONDS).min(1.0));
         self.ringing = power.max(ringing * (1.0 - FASTEST_DECAY_NEPERS_A_SECOND * seconds));
         if power < DAMPED_SHARE * self.ringing {
-            self.ringing = power;
-            Some(Event::Renewal)
+            (self.ringing, self.is_damped) = (power, true);
+            None
         } else if was_attacking {
             let is_over = self.seconds_since_attack >= ATTACK_SECONDS;
             (is_over && power > LASTING_RISE * self.ringing_before_attack).then_some(Event::Renewal)
         } else if power > PLUCK_RISE * presence * lagging {
             (self.seconds_since_attack, self.ringing_before_attack) = (0.0, ringing.min(PLUCK_RISE * lagging));
+            self.is_damped = false;
             Some(Event::Attack)
         } else {
             None

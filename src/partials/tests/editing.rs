@@ -4,19 +4,19 @@ use super::*;
 use crate::dsp::pitch::cents;
 use crate::dsp::stiff_string::{partial_hz, stretch_ratio};
 
-const SECONDS: f64 = 1.3;
+pub(super) const SECONDS: f64 = 1.3;
 
-fn sustain(samples: &[f32]) -> Spectrum {
+pub(super) fn sustain(samples: &[f32]) -> Spectrum {
     Spectrum::new(between(samples, 0.5, SECONDS as f32, RATE), RATE)
 }
 
 /// The spectra of a note before and after the stage.
-fn edit(pluck: Pluck, settings: &str) -> (Spectrum, Spectrum) {
+pub(super) fn edit(pluck: Pluck, settings: &str) -> (Spectrum, Spectrum) {
     let input = ring(pluck, SECONDS);
     (sustain(&input), sustain(&partials(settings).play(&input)))
 }
 
-fn hz(pluck: Pluck, n: usize) -> f32 {
+pub(super) fn hz(pluck: Pluck, n: usize) -> f32 {
     partial_hz(pluck.f0_hz, pluck.b, n) as f32
 }
 

@@ -1,6 +1,8 @@
 mod chords;
 mod editing;
 mod following;
+mod strips;
+mod time;
 
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::Pluck;

@@ -1,15 +1,12 @@
 //! Sixteen partials, the upper ones and the residual, each with a level, a fader, mute, solo and a route.
 
-use std::sync::LazyLock;
-
 use egui::{Align2, Rect, Ui, vec2};
 
+use super::rows::{Row, STRIP_PARAMS};
 use crate::dsp::level::db_from_gain;
-use crate::editor::edits::param;
 use crate::editor::instance::Instance;
 use crate::editor::theme;
 use crate::editor::widgets::{Control, Cut, FaderRow, fader_y, menu, paint_text, toggle, well};
-use crate::params::Param;
 use crate::partials::{RESIDUAL, Reading, Route, SINGLE_PARTIALS, STRIPS, UPPER};
 
 const METER_FLOOR_DB: f32 = -80.0;
@@ -17,28 +14,11 @@ const METER_FALL_DB_A_SECOND: f32 = 60.0;
 /// Bins this near a partial belong to it.
 const PARTIAL_BINS: f32 = 2.5;
 
-pub(super) struct StripParams {
-    pub gain: &'static Param,
-    pub route: &'static Param,
-    pub mute: &'static Param,
-    pub solo: &'static Param,
-}
-
-pub(super) static STRIP_PARAMS: LazyLock<[StripParams; STRIPS]> = LazyLock::new(|| {
-    std::array::from_fn(|strip| {
-        let [gain, route, mute, solo] = ["gain", "route", "mute", "solo"].map(|name| match strip {
-            UPPER => param(&format!("partials.upper_{name}")),
-            RESIDUAL => param(&format!("partials.residual_{name}")),
-            _ => param(&format!("partials.{name}{}", strip + 1)),
-        });
-        StripParams { gain, route, mute, solo }
-    })
-});
-
 #[derive(Default)]
 pub(super) struct Mixer {
     /// From 0 to 1.
     meters: [f32; STRIPS],
+    pub row: Row,
 }
 
 impl Mixer {
@@ -85,12 +65,13 @@ impl Mixer {
             };
             ui.painter().rect_filled(bar(1.0), 2.0, theme::BACKDROP.lerp_to_gamma(theme::PANEL, 0.6));
             if self.meters[strip] > 0.0 {
-                ui.painter().rect_filled(bar(self.meters[strip]), 2.0, accent.gamma_multiply(0.6));
+                let strength = if self.row == Row::Gain { 0.6 } else { 0.2 };
+                ui.painter().rect_filled(bar(self.meters[strip]), 2.0, accent.gamma_multiply(strength));
             }
-            faders.push((fader, Control { accent, ..edits.control(params.gain) }));
+            faders.extend(self.row.param(strip).map(|param| (fader, Control { accent, ..edits.control(param) })));
         }
-        for (params, change) in STRIP_PARAMS.iter().zip(FaderRow { faders }.show(ui)) {
-            edits.apply(params.gain, change);
+        for (param, change) in self.row.params().zip(FaderRow { faders }.show(ui)) {
+            edits.apply(param, change);
         }
     }
 }

@@ -2,23 +2,27 @@
 
 mod mixer;
 mod note_colors;
-mod routing;
+mod rows;
 mod spectrum;
+mod toolbar;
 
-use egui::{Rect, Ui, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 
 use crate::dsp::pitch::{hz_from_midi, midi_from_hz};
 use crate::editor::edits::param;
 use crate::editor::instance::Instance;
 use crate::editor::intervals::Intervals;
 use crate::editor::play::face::{Face, Pen};
-use crate::editor::widgets::{Control, Cut, ROW, field, knob, toggle};
+use crate::editor::theme;
+use crate::editor::widgets::{Control, Cut, ROW, field, knob, label, toggle};
 use crate::engine::StageId;
 use mixer::Mixer;
 use note_colors::NoteColors;
 
 /// The pictures stand on A2 until a note is played.
 const FIRST_HZ: f32 = 110.0;
+
+const SMALL_KNOBS: [&str; 8] = ["straighten", "selectivity", "sustain", "bloom", "odd", "even", "tilt", "spread"];
 
 #[derive(Default)]
 pub(super) struct Partials {
@@ -38,9 +42,12 @@ impl Face for Partials {
         let readings = instance.live.readings(instance.edits.settings().on[StageId::Partials as usize]);
         self.f0_hz = readings.first().map(|reading| reading.f0_hz).or(self.f0_hz);
         let f0_hz = self.f0_hz.unwrap_or(FIRST_HZ);
-        self.show_controls(ui, rect.cut_left((0.23 * rect.width()).clamp(228.0, 300.0)), instance, f0_hz);
+        self.show_controls(ui, rect.cut_left((0.25 * rect.width()).clamp(268.0, 330.0)), instance, f0_hz);
         rect.min.x += 4.0;
-        routing::show(ui, rect.cut_bottom(ROW), instance);
+        toolbar::show(ui, rect.cut_bottom(ROW), instance, &mut self.mixer.row);
+        if let Some(warning) = toolbar::aux_warning(instance) {
+            label(ui, rect.cut_bottom(14.0), Align2::RIGHT_CENTER, &warning, theme::CAPTION.colored(theme::WARNING));
+        }
         let strips = rect.cut_bottom((0.55 * rect.height()).min(300.0));
         spectrum::show(ui, rect, instance, &self.colors.assign(&readings), f0_hz);
         self.mixer.show(ui, strips, instance, &readings);
@@ -54,16 +61,16 @@ impl Face for Partials {
 impl Partials {
     fn show_controls(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance, f0_hz: f32) {
         let edits = &mut instance.edits;
-        let [keep_lows, mut crossover] = rect.cut_bottom(ROW).columns();
-        edits.bind(ui, keep_lows.with_max_x(keep_lows.left() + 84.0), param("partials.keep_lows"), toggle);
-        crossover.min.x = keep_lows.left() + 92.0;
+        let mut line = rect.cut_bottom(ROW);
+        edits.bind(ui, line.cut_left(60.0), param("partials.freeze"), toggle);
+        edits.bind(ui, line.cut_left(80.0), param("partials.keep_lows"), toggle);
         if param("partials.crossover").is_used(edits.settings()) {
             let control = Control { label: "Below", ..edits.control(param("partials.crossover")) };
-            edits.apply(param("partials.crossover"), field(ui, crossover, &control));
+            edits.apply(param("partials.crossover"), field(ui, line, &control));
         }
         let small = rect.cut_bottom((0.38 * rect.height()).clamp(140.0, 176.0));
-        for (index, name) in ["straighten", "selectivity", "spread", "odd", "even", "tilt"].into_iter().enumerate() {
-            edits.bind(ui, small.cell(index, 3, 2, 4.0), param(&format!("partials.{name}")), knob);
+        for (index, name) in SMALL_KNOBS.into_iter().enumerate() {
+            edits.bind(ui, small.cell(index, 4, 2, 2.0), param(&format!("partials.{name}")), knob);
         }
         let big = rect.cut_top((0.6 * rect.height()).clamp(122.0, 190.0));
         let big = Rect::from_center_size(big.center(), vec2(big.height(), big.height()));

@@ -40,9 +40,10 @@ pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, notes: &[(&Read
         }
     }
     let settings = instance.edits.settings();
-    // With no note, an ideal string shows where the stretch would send its partials.
+    // With no note, an ideal string shows where Stretch and Tune would send its partials.
     for n in (1..=STRIPS).filter(|_| notes.is_empty()) {
         let (hz, ratio) = (n as f32 * f0_hz, stretch_ratio(settings.partials.stretch.into(), n) as f32);
+        let ratio = ratio * (settings.partials.strips[n - 1].tune_cents / 1200.0).exp2();
         mark(&graph, [hz, hz * ratio], -24.0 - 3.0 * n as f32, theme::BRAND, 0.45);
     }
     let takes_chords = settings.on[StageId::Partials as usize] && !settings.partials.is_solo();
