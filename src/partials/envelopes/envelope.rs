@@ -16,6 +16,11 @@ pub(super) const RELEASE_SECONDS: f32 = 0.1;
 const LEVEL_SECONDS: f32 = 0.025;
 const GAIN_SECONDS: f32 = 0.005;
 
+/// Under Bloom, a partial that rises on its own, as when another string shakes it, is held back from this multiple of
+/// its recent amplitude. That falls 20 dB a second, so that beating passes.
+const HEADROOM: f32 = 1.4;
+const RECENT_NEPERS_A_SECOND: f32 = 2.3;
+
 /// At −100%, a partial falls this many more dB for each one that it falls by itself.
 const FASTEST_ADDED_DECAY: f32 = 4.0;
 
@@ -32,6 +37,8 @@ pub(super) struct Envelope {
     peaks: [Lanes; GROUPS],
     /// The power that was heard just before the attack. The swell starts from there, so that it leaves no hole.
     floors: [Lanes; GROUPS],
+    /// Each partial's recent amplitude, which rises no faster than the swell.
+    recent: [Lanes; GROUPS],
     /// The gains of a negative Sustain.
     falls: [Lanes; GROUPS],
     /// Raising to a power is dear, so the groups take turns, one a tick.
@@ -52,6 +59,7 @@ impl Envelope {
             levels: note.fit.power,
             peaks: Default::default(),
             floors: Default::default(),
+            recent: note.fit.power.map(|powers| Lanes(powers.0.map(f32::sqrt))),
             falls: [Lanes::ONE; GROUPS],
             turn: 0,
             gains: note.envelope,
@@ -87,12 +95,14 @@ impl Envelope {
             let power = note.fit.power[group].get(simd);
             let level = self.levels[group].approach(simd, power, level_speed);
             self.peaks[group].set(level.max(self.peaks[group].get(simd)));
-            let swell = swell(simd, group, self.touch.seconds_since_attack, controls.bloom_seconds);
-            let floor = (self.floors[group].get(simd) / (power + TINY_POWER)).min(1.0).sqrt();
-            self.gains[group].approach(simd, swell.max(floor) * self.falls[group].get(simd), gain_speed);
+            let bloom = self.bloom(simd, group, power, controls.bloom_seconds);
+            self.gains[group].approach(simd, bloom * self.falls[group].get(simd), gain_speed);
         }
         let exponent = FASTEST_ADDED_DECAY * (-controls.sustain).max(0.0);
-        self.falls[self.turn] = amplitude_ratios(self.levels[self.turn], self.peaks[self.turn], exponent);
+        // The smoothed level alone would be late for a pluck.
+        let (mut left, peaks) = (self.levels[self.turn], self.peaks[self.turn]);
+        left.set(left.get(simd).max(note.fit.power[self.turn].get(simd)).min(peaks.get(simd)));
+        self.falls[self.turn] = amplitude_ratios(left, peaks, exponent);
         note.envelope = self.gains;
 
         if controls.sustain > 0.0 && self.hold.is_none() {
@@ -115,6 +125,17 @@ impl Envelope {
         if let Some(hold) = &mut self.hold {
             hold.oscillators.prepare_tick(simd, ease(self.presence.max(0.0)), shape);
         }
+    }
+
+    /// The gains that Bloom gives a group whose partials have this `power`.
+    #[inline(always)]
+    fn bloom<S: Simd>(&mut self, simd: S, group: usize, power: f32x8<S>, bloom_seconds: f32) -> f32x8<S> {
+        let (amplitude, recent) = ((power + TINY_POWER).sqrt(), self.recent[group].get(simd));
+        let risen = (amplitude - recent).mul_add(speed_per_tick(bloom_seconds * self.rate / 3.0), recent);
+        let recent = risen.min(amplitude).max(recent * (1.0 - RECENT_NEPERS_A_SECOND * TICK as f32 / self.rate));
+        self.recent[group].set(recent);
+        let swell = swell(simd, group, self.touch.seconds_since_attack, bloom_seconds);
+        swell.max(self.floors[group].get(simd).sqrt() / amplitude).min(recent * HEADROOM / amplitude).min(1.0)
     }
 
     #[inline(always)]
