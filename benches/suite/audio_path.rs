@@ -46,8 +46,17 @@ pub(super) fn run(filter: &str) {
         });
     }
     let chords = chords(RATE.into());
-    if wanted("partials, chords") {
-        row("partials, chords", &chords, 0, || engine("partials.on=on partials.stretch=0.001", &[]));
+    let shapings = [
+        ("partials, chords", ""),
+        ("partials, chords, sustain", "partials.sustain=80 partials.bloom=300"),
+        ("partials, chords, freeze", "partials.freeze=on"),
+        (
+            "partials, chords, delays",
+            "partials.delay2=100 partials.delay3=200 partials.residual_delay=50 partials.echo=40",
+        ),
+    ];
+    for (name, shaping) in shapings.into_iter().filter(|(name, _)| wanted(name)) {
+        row(name, &chords, 0, || engine(&format!("partials.on=on partials.stretch=0.001 {shaping}"), &[]));
     }
     // The keys make sure of all six. A rising tilt keeps even their faintest partials in the bank.
     for (name, tilt) in
