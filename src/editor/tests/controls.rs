@@ -22,6 +22,10 @@ fn every_parameter_has_a_control_that_edits_it_in_one_gesture() {
         driver.stand().app.instance.edits.set_all(values);
         driver.stand().turn_to(param.stage.unwrap_or(StageId::Gate).id());
         driver.harness.step();
+        if param.stage == Some(StageId::Partials) && !driver.words().contains(&param.name) {
+            let row = ["Gain", "Tune", "Pan"].into_iter().find(|row| param.label.contains(row));
+            driver.click(&format!("{} faders", row.unwrap_or("Delay")));
+        }
         driver.gestures();
         let (place, before) = (driver.rect(&param.name).center(), driver.value(&param.id));
         let upwards = if before < param.kind.bounds().1 { 1 } else { -1 };

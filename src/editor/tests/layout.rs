@@ -66,6 +66,13 @@ fn check_every_page(size: Vec2, scale: f32) {
         driver.play(&note(45, 0.3, RATE));
         check(&driver, page);
     }
+    driver.turn_to("partials");
+    for (row, shape) in [("Tune", "Drum"), ("Pan", "Rise"), ("Delay", "Fall")] {
+        [&format!("{row} faders"), shape].into_iter().for_each(|name| driver.click(name));
+        driver.harness.hover_at(egui::Pos2::ZERO);
+        driver.play(&note(45, 0.3, RATE));
+        check(&driver, &format!("partials-{row}"));
+    }
     assert!(found.is_empty(), "{found:#?}");
 }
 
