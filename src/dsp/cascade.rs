@@ -37,7 +37,7 @@ impl<const N: usize> Cascade<N> {
         Self {
             rate: format.rate,
             wanted: flat,
-            sections: Crossfade::new(flat, length),
+            sections: Crossfade::new(flat, length).sweepable(1),
             states: [[Svf::default(); N]; 2],
         }
     }

@@ -103,6 +103,9 @@ impl Delay {
         while start < length {
             if self.patch.steer(&self.wanted) {
                 self.outgoing.damping = self.current.damping;
+                if self.patch.outgoing().is_some_and(|outgoing| outgoing.delay != self.wanted.delay) {
+                    self.patch.keep_eased();
+                }
             }
             let count =
                 self.patch.sounding().map(Patch::longest_run).fold(self.patch.limit(length - start), usize::min);
@@ -138,7 +141,7 @@ impl Stage for Delay {
             settings: DelaySettings::default(),
             bpm: Clock::default().bpm,
             wanted: Patch::default(),
-            patch: Crossfade::new(Patch::default(), format.samples(CROSSFADE_SECONDS)),
+            patch: Crossfade::new(Patch::default(), format.samples(CROSSFADE_SECONDS)).sweepable(1),
             lines: (0..format.channels).map(|_| DelayLine::new(longest)).collect(),
             current: Run::new(),
             outgoing: Run::new(),

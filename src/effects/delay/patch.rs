@@ -38,7 +38,7 @@ impl Run {
 pub(super) struct Patch {
     mode: DelayMode,
     /// In samples.
-    delay: f32,
+    pub delay: f32,
     taps: usize,
     feedback: f32,
     damping: Damping,

@@ -194,7 +194,7 @@ impl Stage for Filter {
             settings: FilterSettings::default(),
             sweep: Sweep::new(format.rate / interval as f32),
             wanted: Voice::default(),
-            voice: Crossfade::new(Voice::default(), format.samples(CROSSFADE_SECONDS) / interval),
+            voice: Crossfade::new(Voice::default(), format.samples(CROSSFADE_SECONDS) / interval).sweepable(interval),
             cutoff_hz: LOWEST_HZ,
             interval,
             elapsed: 0,

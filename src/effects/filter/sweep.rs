@@ -11,7 +11,7 @@ const CATCH_UP_SECONDS: f32 = 0.04;
 /// At a sensitivity of 0 dB, an envelope of this size (−12 dBFS) opens the filter by 63%.
 const REFERENCE_LEVEL: f32 = 0.25;
 
-/// Joins up the steps of a MIDI pedal.
+/// Joins up the steps of a MIDI pedal, and of a sensitivity that is being moved.
 const PEDAL_SECONDS: f32 = 0.012;
 
 /// Rounds off whatever corners are left, and the envelope's ripple.
@@ -49,6 +49,7 @@ pub(super) struct Sweep {
     lfo: Lfo,
     held_peak: f32,
     envelope: Lag,
+    smooth_sensitivity: Lag,
     pedal: Lag,
     step: Lag,
     rounding: Lag,
@@ -65,6 +66,7 @@ impl Sweep {
             lfo: Lfo::new(rate, CATCH_UP_SECONDS),
             held_peak: 0.0,
             envelope: Lag::default(),
+            smooth_sensitivity: Lag::default(),
             pedal: Lag::default(),
             step: Lag::default(),
             rounding: Lag::default(),
@@ -86,7 +88,7 @@ impl Sweep {
 
     pub(super) fn reset(&mut self) {
         self.lfo.reset();
-        [self.envelope, self.pedal, self.step, self.rounding] = Default::default();
+        [self.envelope, self.smooth_sensitivity, self.pedal, self.step, self.rounding] = Default::default();
         (self.held_peak, self.is_fresh) = (0.0, true);
     }
 
@@ -105,12 +107,13 @@ impl Sweep {
         self.lfo.fill(&pace, clock, &mut phase, &mut speed);
         self.held_peak = peak.max(self.held_peak * (1.0 - shares.release));
         let envelope = self.envelope.follow(self.held_peak, shares.attack);
+        let sensitivity = self.smooth_sensitivity.follow(self.sensitivity, shares.pedal);
         let pedal = self.pedal.follow(settings.pedal, shares.pedal);
         let step = self.step.follow(settings.step_at(turns_from_phase(phase[0])), shares.glide);
 
         let position_of = |&(mode, shape): &(FilterMode, Shape)| match mode {
             FilterMode::Pedal => pedal,
-            FilterMode::Envelope => 1.0 - (-self.sensitivity * envelope).exp(),
+            FilterMode::Envelope => 1.0 - (-sensitivity * envelope).exp(),
             FilterMode::Lfo => 0.5 + 0.5 * shape.at(phase[0], speed[0]),
             FilterMode::Steps => step,
         };

@@ -111,7 +111,7 @@ impl Stage for Modulation {
             main: Lfo::new(format.rate, CATCH_UP_SECONDS),
             drift: Lfo::new(format.rate, CATCH_UP_SECONDS),
             wanted: Patch::default(),
-            patch: Crossfade::new(Patch::default(), format.samples(CROSSFADE_SECONDS)),
+            patch: Crossfade::new(Patch::default(), format.samples(CROSSFADE_SECONDS)).sweepable(1),
             lines: (0..format.channels).map(|_| SweptLine::new(format.samples(LONGEST_SECONDS), MAX_BLOCK)).collect(),
             current: Run::new(),
             outgoing: Run::new(),

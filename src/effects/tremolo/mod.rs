@@ -158,7 +158,7 @@ impl Stage for Tremolo {
             pace: Pace::default(),
             lfo: Lfo::new(format.rate, CATCH_UP_SECONDS),
             wanted: Patch::default(),
-            patch: Crossfade::new(Patch::default(), format.samples(CROSSFADE_SECONDS)),
+            patch: Crossfade::new(Patch::default(), format.samples(CROSSFADE_SECONDS)).sweepable(1),
             crossover: Tuning::new(CROSSOVER_HZ.min(0.25 * format.rate), 0.5, format.rate),
             crossovers: Default::default(),
         }
