@@ -306,3 +306,32 @@ fn the_demo_writes_its_files_and_the_meter_reads_its_note() {
     assert_eq!(files_in(&studio.path("aliquot-demo")), 9);
     assert!(studio.read("aliquot-demo/8-bell.wav").iter().any(|sample| sample.abs() > 0.1));
 }
+
+#[test]
+fn motion_is_set_like_a_parameter_and_an_unknown_target_is_named() {
+    let studio = Studio::new(1);
+    let pedal = "--set motion.source1=pedal --set motion.amount1=-100 --set motion.pedal=100";
+    assert_eq!(studio.succeed(&format!("render in.wav out.wav {pedal} --set motion.target1=output.level")), "");
+    assert!(studio.read("out.wav").iter().all(|&sample| sample == 0.0));
+
+    std::fs::write(studio.path("typo.aliquot"), "format = 2\nmotion.target1 = output.levle").unwrap();
+    let warning = studio.succeed(&format!("render in.wav out.wav --preset typo.aliquot {pedal}"));
+    assert!(
+        warning.contains("slot 1") && warning.contains("\"output.levle\"; did you mean output.level?"),
+        "{warning}"
+    );
+    assert!(studio.read("out.wav") == studio.read("in.wav"));
+    assert!(!studio.run("render in.wav out.wav --set motion.target1=output.levle").status.success());
+}
+
+#[test]
+fn a_tail_that_motion_lengthens_in_the_silence_is_not_cut_short() {
+    let studio = Studio::new(1);
+    let echo = "--set delay.on=on --set delay.time=50 --set delay.feedback=90";
+    let ducking = "--set motion.target1=delay.feedback --set motion.amount1=-45 --set motion.sensitivity1=24";
+    studio.succeed(&format!("render in.wav out.wav --tail {echo} {ducking} --set motion.release1=10"));
+    let output = studio.read("out.wav");
+    assert!(
+        output.len() > 4 * RATE as usize && output[output.len() - 2_205..].iter().all(|sample| sample.abs() < 1e-5)
+    );
+}

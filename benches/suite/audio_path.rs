@@ -11,7 +11,7 @@ use crate::dsp::pitch_tracker::PitchTracker;
 use crate::dsp::riff::{LAST_CHORD, chords, riff};
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, StageId};
-use crate::params::Values;
+use crate::params::{SOURCES, Values};
 use crate::partials::KeyEvent;
 
 const RATE: f32 = 48_000.0;
@@ -29,6 +29,11 @@ const MODES: [(&str, &str); 7] = [
     ("room, cathedral", "room.on=on room.voicing=cathedral"),
 ];
 
+const FOUR_MOTIONS: &str = "motion.target1=partials.stretch motion.amount1=20 \
+    motion.target2=drive.gain motion.source2=pluck motion.amount2=20 \
+    motion.target3=delay.mix motion.source3=pitch motion.amount3=20 \
+    motion.target4=eq.low_mid_gain motion.source4=lfo motion.amount4=20";
+
 /// Prints the rows whose name, after `audio_path::`, holds the filter.
 pub(super) fn run(filter: &str) {
     let riff = riff(RATE.into());
@@ -44,6 +49,17 @@ pub(super) fn run(filter: &str) {
         row("whole chain, silence after", &[riff.clone(), vec![0.0; 2 * riff.len()]].concat(), riff.len(), || {
             engine(&everything, &[])
         });
+    }
+    // The output level costs next to nothing to move, so these rows show the sources.
+    for (source, _) in SOURCES {
+        let name = format!("motion, {}", source.to_lowercase());
+        let settings = format!("motion.target1=output.level motion.amount1=-20 motion.source1={source}");
+        if wanted(&name) {
+            row(&name, &riff, 0, || engine(&settings, &[]));
+        }
+    }
+    if wanted("whole chain, four motions") {
+        row("whole chain, four motions", &riff, 0, || engine(&format!("{everything} {FOUR_MOTIONS}"), &[]));
     }
     let chords = chords(RATE.into());
     let shapings = [

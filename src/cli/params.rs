@@ -57,5 +57,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     for param in params::all() {
         writeln!(out, "{:<26}{:<16}{}", param.id, param.kind.write(param.default), param.kind.describe())?;
     }
+    for key in params::TARGET_KEYS {
+        writeln!(out, "{key:<26}{:<16}The ID of a stage's continuous parameter, or output.level", "none")?;
+    }
     Ok(())
 }

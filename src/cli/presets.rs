@@ -16,7 +16,9 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (library, mut out) = (Library::of_user().ok(), stdout().lock());
     if let Some(wanted) = &arguments.preset {
-        return Ok(write!(out, "{}", Library::find(library.as_ref(), wanted)?.to_text())?);
+        let preset = Library::find(library.as_ref(), wanted)?;
+        preset.values.target_problems().for_each(|problem| eprintln!("warning: {problem}"));
+        return Ok(write!(out, "{}", preset.to_text())?);
     }
     let row = |preset: &Preset| format!("  {:<26}{}", preset.name, preset.about).trim_end().to_owned();
     for category in presets::factory().chunk_by(|a, b| a.category == b.category) {

@@ -6,12 +6,14 @@ mod range;
 pub(crate) mod sync;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 pub(crate) use kind::{Kind, bare};
 pub(crate) use layout::{Layout, Place};
 pub(crate) use range::{Curve, Range, Unit, has_thousands_comma};
 
 pub(crate) type Apply<S> = Box<dyn Fn(&mut S, f32) + Send + Sync>;
+pub(crate) type Field<S> = Arc<dyn Fn(&mut S) -> &mut f32 + Send + Sync>;
 pub(crate) type Condition<S> = Box<dyn Fn(&S) -> bool + Send + Sync>;
 
 /// The parameters that fill the settings `S`, in the order in which the editor and the manual show them.
@@ -29,6 +31,8 @@ pub(crate) struct Declaration<S> {
     pub in_presets: bool,
     pub layout: Layout,
     pub apply: Apply<S>,
+    /// Only a number has one.
+    pub field: Option<Field<S>>,
     pub condition: Option<Condition<S>>,
 }
 
@@ -43,8 +47,12 @@ impl<S: 'static> Declarations<S> {
         default: f32,
         field: impl Fn(&mut S) -> &mut f32 + Send + Sync + 'static,
     ) -> &mut Declaration<S> {
-        let write = move |settings: &mut S, value| *field(settings) = range.for_settings(value);
-        self.add(name, label, Kind::Number(range), default.max(range.min), write)
+        let field: Field<S> = Arc::new(field);
+        let written = Arc::clone(&field);
+        let write = move |settings: &mut S, value| *written(settings) = range.for_settings(value);
+        let declaration = self.add(name, label, Kind::Number(range), default.max(range.min), write);
+        declaration.field = Some(field);
+        declaration
     }
 
     pub(crate) fn integer(
@@ -105,6 +113,7 @@ impl<S: 'static> Declarations<S> {
             in_presets: true,
             layout: Layout::default(),
             apply: Box::new(write),
+            field: None,
             condition: None,
         })
     }

@@ -101,6 +101,34 @@ impl Range {
         }
     }
 
+    /// Where a value lies on a control's travel, from 0 to 1. It matches the host's automation lane.
+    pub(crate) fn position(&self, value: f32) -> f32 {
+        self.bend(((value - self.min) / (self.max - self.min)).clamp(0.0, 1.0), -1)
+    }
+
+    pub(crate) fn value_at(&self, position: f32) -> f32 {
+        (self.min + (self.max - self.min) * self.bend(position.clamp(0.0, 1.0), 1)).min(self.max)
+    }
+
+    /// Takes and gives a value as the settings hold it. `offset` is a share of the travel.
+    pub(crate) fn move_setting(&self, setting: f32, offset: f32) -> f32 {
+        self.for_settings(self.value_at(self.position(setting / self.for_settings(1.0)) + offset))
+    }
+
+    /// From travel to a share of the range, or with a `direction` of −1, back.
+    fn bend(&self, share: f32, direction: i32) -> f32 {
+        match self.curve {
+            Curve::Linear => share,
+            Curve::Through(middle) => {
+                share.powf(((middle - self.min) / (self.max - self.min)).log(0.5).powi(direction))
+            }
+            Curve::FineNearZero(power) => {
+                let offset = 2.0 * share - 1.0;
+                0.5 + 0.5 * offset.abs().powf(power.powi(direction)).copysign(offset)
+            }
+        }
+    }
+
     /// Rounds away what a host's conversions add, so that a typed 0 dB is still exactly 0 dB.
     pub(super) fn tidy(&self, value: f32) -> f32 {
         round(value.clamp(self.min, self.max), KEPT_DIGITS, self.unit.decimals().1)

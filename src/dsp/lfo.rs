@@ -88,6 +88,11 @@ impl Pace {
         self.sync_beats.map_or(self.free_hz, |beats| (bpm / (60.0 * f64::from(beats))) as f32)
     }
 
+    /// Whether the two run alike at any tempo.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.sync_beats == other.sync_beats && (self.sync_beats.is_some() || self.free_hz == other.free_hz)
+    }
+
     /// With a cycle so many times as long.
     pub(crate) fn slowed(&self, factor: f32) -> Self {
         Self { free_hz: self.free_hz / factor, sync_beats: self.sync_beats.map(|beats| beats * factor) }
@@ -95,6 +100,7 @@ impl Pace {
 }
 
 /// The phase never jumps. When the song does, the oscillator hurries or holds back until it is in step again.
+#[derive(Clone)]
 pub(crate) struct Lfo {
     rate: f32,
     /// A whole turn is 2⁶⁴, so that the slowest cycle keeps time at the highest rate.

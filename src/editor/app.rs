@@ -17,6 +17,7 @@ use super::widgets::{Cut, GAP};
 use super::window::SMALLEST_SIZE;
 use super::{failure, theme};
 use crate::engine::TapReader;
+use crate::engine::motion::Source;
 use crate::state::HostParams;
 
 /// While there is sound or work to show, and while there is none. A frame that changes nothing is not painted.
@@ -94,7 +95,8 @@ impl App {
             }
         }
         let is_hidden = ui.input(|input| input.viewport().occluded == Some(true));
-        let is_busy = self.instance.live.is_sounding() || self.instance.worker.is_busy();
+        let is_moving = self.instance.live.is_running && self.instance.edits.settings().motion.follows(Source::Lfo);
+        let is_busy = self.instance.live.is_sounding() || is_moving || self.instance.worker.is_busy();
         ui.ctx().request_repaint_after(match (is_hidden, is_busy) {
             (true, _) => HIDDEN_FRAME,
             (false, true) => BUSY_FRAME,
@@ -125,6 +127,9 @@ impl App {
             View::Tone => self.tone.show(ui, rect, instance),
             View::Harmony => self.harmony.show(ui, rect, instance),
             View::Room => self.room.show(ui, rect, instance),
+        }
+        if self.play.show_motion_menu(ui, instance) {
+            self.view = View::Play;
         }
         instance.files.show(ui);
         instance.edits.end_frame(ui);

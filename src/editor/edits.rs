@@ -7,8 +7,9 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamSetter;
 
 use super::theme;
-use super::widgets::{Change, Control, Widget};
+use super::widgets::{Change, Control, Movement, Widget};
 use crate::engine::Settings;
+use crate::engine::motion::{SLOTS, SlotSettings, Source};
 use crate::params::{self, Param, Values};
 use crate::state::{HostParam, HostParams};
 
@@ -29,6 +30,8 @@ pub(super) struct Edits {
     host: Option<GuiContext>,
     values: Values,
     settings: Settings,
+    /// What the sources of Motion's slots give in the engine.
+    pub motion_levels: [f32; SLOTS],
     /// The parameters whose gesture has begun.
     held: Vec<&'static Param>,
     /// What the host has yet to apply, and when it was sent.
@@ -47,7 +50,17 @@ impl Edits {
     pub(super) fn new(params: Arc<HostParams>) -> Self {
         let values = params.values();
         let settings = values.settings();
-        Self { params, host: None, values, settings, held: Vec::new(), sent: Vec::new(), wheel_until: 0.0, now: 0.0 }
+        Self {
+            params,
+            host: None,
+            values,
+            settings,
+            motion_levels: [0.0; SLOTS],
+            held: Vec::new(),
+            sent: Vec::new(),
+            wheel_until: 0.0,
+            now: 0.0,
+        }
     }
 
     /// Ends whatever the last host was in the middle of.
@@ -98,7 +111,25 @@ impl Edits {
             value: self.values.get(param),
             default: param.default,
             accent: param.stage.map_or(theme::BRAND, theme::accent),
+            is_movable: param.lever.is_some(),
+            movement: self.movement(param),
         }
+    }
+
+    /// The pedal's is known even while no audio runs.
+    pub(super) fn motion_level(&self, slot: usize) -> f32 {
+        let motion = &self.settings.motion;
+        if motion.slots[slot].follows(Source::Pedal) { motion.pedal } else { self.motion_levels[slot] }
+    }
+
+    fn movement(&self, param: &'static Param) -> Option<Movement> {
+        let motion = &self.settings.motion;
+        let lever = param.lever.as_ref().filter(|&lever| motion.slots.iter().any(|slot| slot.lever == Some(lever)))?;
+        let level = |side: f32, slot: &SlotSettings| if side * slot.amount > 0.0 { 1.0 } else { slot.source.bottom() };
+        Some(Movement {
+            reach: [-1.0, 1.0].map(|side| motion.offset(lever, |_, slot| level(side, slot))),
+            now: motion.offset(lever, |slot, _| self.motion_level(slot)),
+        })
     }
 
     /// Draws a parameter as `widget`, and passes on what the player does with it.
@@ -131,6 +162,11 @@ impl Edits {
     pub(super) fn set_all(&mut self, values: &Values) {
         for param in params::all() {
             self.send(param, values.get(param));
+        }
+        if values.targets != self.values.targets {
+            self.params.set_targets(&values.targets);
+            self.values.targets = values.targets.clone();
+            self.settings = self.values.settings();
         }
         self.release();
     }

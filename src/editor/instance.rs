@@ -59,6 +59,8 @@ impl Instance {
         self.now = ui.input(|input| input.time);
         self.edits.begin_frame(ui);
         self.live.listen(self.now, self.edits.settings());
+        self.edits.motion_levels =
+            if self.live.is_running { self.live.snapshot.motion_levels } else { Default::default() };
         let loads = Some(self.params.stored.loads());
         self.is_freshly_loaded = std::mem::replace(&mut self.loads, loads) != loads;
         self.notice.take_if(|notice| !notice.is_problem && self.now - notice.since > NEWS_SECONDS);

@@ -108,13 +108,14 @@ impl TestStand {
     pub(crate) fn pages() -> Vec<&'static str> {
         let stages = engine::StageId::ALL.map(engine::StageId::id).into_iter();
         let pages = super::tone::PAGES.map(|page| page.1).into_iter().chain(super::room::PAGES.map(|page| page.1));
-        stages.chain(pages).chain(["Harmony"]).collect()
+        stages.chain(pages).chain(["Harmony", "motion"]).collect()
     }
 
     pub(crate) fn turn_to(&mut self, name: &str) {
         use super::app::View;
         let app = &mut self.app;
-        app.view = View::Harmony;
+        app.play.is_motion_open = name == "motion";
+        app.view = if app.play.is_motion_open { View::Play } else { View::Harmony };
         if let Some(stage) = engine::StageId::ALL.into_iter().find(|stage| stage.id() == name) {
             (app.view, app.play.open) = (View::Play, stage);
         } else if let Some((page, ..)) = super::tone::PAGES.into_iter().find(|page| page.1 == name) {

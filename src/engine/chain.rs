@@ -27,6 +27,11 @@ macro_rules! slots {
                 $(self.$id.configure(&settings.$id, state_of(StageId::$stage));)*
             }
 
+            /// For a change to one stage's own settings alone.
+            pub(super) fn adjust(&mut self, stage: StageId, settings: &Settings) {
+                match stage { $(StageId::$stage => self.$id.adjust(&settings.$id),)* }
+            }
+
             fn get(&self, stage: StageId) -> &dyn AnySlot {
                 match stage { $(StageId::$stage => &*self.$id,)* }
             }

@@ -4,6 +4,7 @@ mod chain;
 mod fader;
 mod input;
 mod mailbox;
+pub(crate) mod motion;
 mod output;
 mod settings;
 mod slot;
@@ -25,6 +26,7 @@ use crate::partials::{KeyEvent, Partials, Reading};
 use chain::Chain;
 use fader::{Fader, WAKE_SECONDS};
 use input::Input;
+use motion::Motion;
 use output::Output;
 
 /// A response on its way to the engine, or back from it. `None` removes the one that is there.
@@ -45,8 +47,10 @@ pub(crate) struct Engine {
     pub taps: Option<Box<Taps>>,
     format: Format,
     outputs: Outputs,
+    /// As Motion has moved them.
     settings: Settings,
     input: Input,
+    motion: Box<Motion>,
     chain: Chain,
     output: Output,
     /// One fade around everything. Levels and stages that faded apart would multiply into a burst on the way.
@@ -68,6 +72,7 @@ impl Engine {
             outputs,
             settings: *settings,
             input: Input::new(format),
+            motion: Box::new(Motion::new(format)),
             chain: Chain::new(format),
             output: Output::new(format),
             bypass: Fader::new(Ramp::lasting(WAKE_SECONDS, format.rate), Ramp::new(format.rate), 0.0..1.0),
@@ -88,7 +93,8 @@ impl Engine {
             self.settings.partials.send_aux_direct();
         }
         self.input.configure(settings.input_db, settings.input_channel);
-        self.output.configure(settings.output_db);
+        self.motion.configure(&mut self.settings);
+        self.output.configure(self.settings.output_db);
         if self.is_fresh {
             return self.restart();
         }
@@ -156,11 +162,32 @@ impl Engine {
 
     fn restart(&mut self) {
         self.input.reset();
-        self.chain.reset(&self.settings);
-        self.output.reset();
+        self.motion.reset(&mut self.settings);
+        self.jump_to_settings();
         self.bypass.jump(!self.settings.bypass);
         self.grid_phase = 0;
         self.is_fresh = true;
+    }
+
+    fn jump_to_settings(&mut self) {
+        self.chain.reset(&self.settings);
+        self.output.configure(self.settings.output_db);
+        self.output.reset();
+    }
+
+    /// Only the stages whose settings have moved hear of it, each once.
+    fn step_motion(&mut self, clock: Clock) {
+        let moved = self.motion.step(&mut self.settings, clock).map(|lever| lever.map(|lever| lever.stage));
+        if self.is_fresh {
+            return self.jump_to_settings();
+        }
+        for (_, stage) in moved.iter().enumerate().filter(|(slot, stage)| !moved[..*slot].contains(stage)) {
+            match stage {
+                Some(Some(stage)) => self.chain.slots.adjust(*stage, &self.settings),
+                Some(None) => self.output.configure(self.settings.output_db),
+                None => {}
+            }
+        }
     }
 
     fn process_on_grid(&mut self, channels: &mut [&mut [f32]], clock: Clock, receiver: &mut dyn FnMut(Delivery)) {
@@ -193,6 +220,9 @@ impl Engine {
         clock: Clock,
         receiver: &mut dyn FnMut(Delivery),
     ) {
+        if self.grid_phase == 0 && self.motion.is_used() {
+            self.step_motion(clock);
+        }
         self.is_fresh = false;
         input::make_safe(piece);
         if self.bypass.is_out() {
@@ -221,12 +251,13 @@ impl Engine {
 
     fn take_in(&mut self, piece: &mut [&mut [f32]]) {
         self.input.process(piece);
+        self.motion.listen(piece);
         if let Some(taps) = self.taps.as_mut().filter(|taps| taps.is_watched) {
             taps.see_input(piece);
         }
     }
 
-    /// The tuner and the meters go on under bypass, on a copy.
+    /// The tuner, the meters and Motion go on under bypass, on a copy.
     fn pass_by(&mut self, piece: &[&mut [f32]]) {
         let mut copies = [[0.0; MAX_BLOCK]; 2];
         let copies = &mut copies.each_mut().map(|copy| &mut copy[..piece[0].len()])[..piece.len()];
@@ -252,6 +283,7 @@ impl Engine {
             gate_gain: if_running(StageId::Gate, slots.gate.stage.gain()),
             compressor_gain: if_running(StageId::Compressor, slots.compressor.stage.gain()),
             filter_cutoff_hz: if_running(StageId::Filter, slots.filter.stage.cutoff_hz()),
+            motion_levels: self.motion.levels(),
             ..Snapshot::default()
         }
     }

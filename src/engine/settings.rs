@@ -1,5 +1,6 @@
 //! Everything that the parameters decide.
 
+use super::motion::MotionSettings;
 use super::stage_id::StageId;
 use crate::dsp::stage::Stage;
 use crate::effects::{self, stage_table};
@@ -51,6 +52,7 @@ macro_rules! settings {
             /// By `StageId`, like `positions`.
             pub on: [bool; StageId::COUNT],
             pub positions: [i32; StageId::COUNT],
+            pub motion: MotionSettings,
             $(pub $id: <effects::$id::$stage as Stage>::Settings,)*
         }
     };

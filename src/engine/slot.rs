@@ -42,6 +42,13 @@ impl<S: Stage> Slot<S> {
         Self { stage: S::new(format), fader, format, state: SlotState::Off, is_awake: false }
     }
 
+    /// New settings in the same state.
+    pub(super) fn adjust(&mut self, settings: &S::Settings) {
+        if self.state == SlotState::On {
+            self.stage.configure(settings);
+        }
+    }
+
     /// A stage that is fading out keeps its old settings, so that a change of preset does not bend it on the way.
     pub(super) fn configure(&mut self, settings: &S::Settings, state: SlotState) {
         self.state = state;

@@ -8,6 +8,7 @@ use atomic_float::AtomicF32;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::mailbox::{Receiver, Sender, mailbox};
+use super::motion::SLOTS;
 use crate::dsp::ramp::{Ramp, ease};
 use crate::dsp::stage::MAX_BLOCK;
 use crate::partials::{AUX_BUSES, MAX_VOICES, Reading};
@@ -38,6 +39,8 @@ pub(crate) struct Snapshot {
     pub gate_gain: Option<f32>,
     pub compressor_gain: Option<f32>,
     pub filter_cutoff_hz: Option<f32>,
+    /// What the source of each of Motion's slots gives.
+    pub motion_levels: [f32; SLOTS],
     /// Which aux outputs the host has given buffers to.
     pub live_auxes: [bool; AUX_BUSES],
 }

@@ -1,20 +1,25 @@
 //! Every parameter, in one list that the host, the command line, presets, the editor and the manual all read.
 
 pub(crate) mod formats;
+mod motion;
 #[cfg(test)]
 mod reference;
 mod rig;
 mod table;
+mod target;
 #[cfg(test)]
 mod tests;
 mod values;
 
 use std::sync::LazyLock;
 
+pub(crate) use motion::{MOTION_GROUP, SOURCES};
+pub(crate) use target::{TARGET_KEYS, Target};
 pub(crate) use values::{ParamError, Values, excerpt};
 
 use crate::declarations::{Apply, Condition, Layout, has_thousands_comma};
 pub(crate) use crate::declarations::{Curve, Kind, Place, Range, Unit, bare};
+use crate::engine::motion::Lever;
 use crate::engine::{Settings, StageId};
 
 /// How alike two IDs must be, from 0 to 1, for one to be offered in place of the other.
@@ -48,8 +53,22 @@ pub(crate) struct Param {
     pub legacy_value: f32,
     pub in_presets: bool,
     pub layout: Layout,
+    /// For one that Motion can move.
+    pub lever: Option<Lever>,
     apply: Apply<Settings>,
     condition: Option<Condition<Settings>>,
+}
+
+impl PartialEq for Param {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index
+    }
+}
+
+impl std::fmt::Debug for Param {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.id)
+    }
 }
 
 impl Param {
@@ -92,13 +111,18 @@ pub(crate) fn in_host_order() -> Vec<&'static Param> {
     params
 }
 
+fn lookup(id: &str) -> Option<&'static Param> {
+    all().iter().find(|param| param.id.eq_ignore_ascii_case(id))
+}
+
 pub(crate) fn find(id: &str) -> Result<&'static Param, ParamError> {
     let id = id.trim();
-    all().iter().find(|param| param.id.eq_ignore_ascii_case(id)).ok_or_else(|| {
+    lookup(id).ok_or_else(|| {
         let id = excerpt(id);
-        let likeness = |param: &Param| strsim::normalized_damerau_levenshtein(&param.id, &id.to_lowercase());
-        let nearest = all().iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        let nearest = nearest.filter(|param| likeness(param) > LIKELY_TYPO).map(|param| param.id.as_str());
+        let likeness = |known: &str| strsim::normalized_damerau_levenshtein(known, &id.to_lowercase());
+        let known = all().iter().map(|param| param.id.as_str()).chain(TARGET_KEYS);
+        let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        let nearest = nearest.filter(|known| likeness(known) > LIKELY_TYPO && *known != id);
         ParamError::Unknown { id, nearest }
     })
 }

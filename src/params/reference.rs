@@ -11,7 +11,8 @@ These IDs serve `render --set` and preset files. Hosts show the same parameters 
 
 Type a value with or without its unit, in any case, with a decimal point or comma; `1,000` is ambiguous, and is
 refused. Choices ignore case, spaces and hyphens. A level at or under −80 dB is silent, and so is `-inf`. Presets leave
-the input's level and channel, and the bypass, alone.
+the input's level and channel, and the bypass, alone. What each [Motion](motion.md) slot moves is no parameter, but is
+set like one: `motion.target1 = partials.stretch`.
 
 A test writes this page from the code: `REGENERATE=1 cargo test --workspace --lib in_step`.
 ";

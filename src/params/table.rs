@@ -1,8 +1,11 @@
 //! Gathers the declarations of the rig and of every stage.
 
-use super::{Param, formats, rig};
-use crate::declarations::{Condition, Declarations, Place};
+use std::sync::Arc;
+
+use super::{MOTION_GROUP, Param, formats, motion, rig};
+use crate::declarations::{Condition, Declarations, Field, Kind, Place};
 use crate::effects::{self, stage_table};
+use crate::engine::motion::Lever;
 use crate::engine::{Settings, StageId};
 
 /// With room to spare, because a parameter's range can never grow.
@@ -27,6 +30,7 @@ pub(super) fn declare_all() -> Vec<Param> {
         };
     }
     stage_table!(add_stages);
+    Group { id: "motion", name: MOTION_GROUP, stage: None }.add(&mut all, |all| &mut all.motion, motion::declare);
     formats::number(&mut all);
     all
 }
@@ -65,7 +69,15 @@ impl Group {
         let mut declarations = Declarations(Vec::new());
         declare(&mut declarations);
         let on_part = |holds: Condition<S>| -> Condition<Settings> { Box::new(move |all| holds(part(&mut { *all }))) };
+        let in_part = |field: Field<S>| -> Field<Settings> { Arc::new(move |all| field(part(all))) };
         for declared in declarations.0 {
+            // Motion moves the sound, and neither the rig nor itself.
+            let lever = match (&declared.kind, declared.field) {
+                (&Kind::Number(range), Some(field)) if declared.in_presets && self.name != MOTION_GROUP => {
+                    Some(Lever { stage: self.stage, range, field: in_part(field) })
+                }
+                _ => None,
+            };
             all.push(Param {
                 index: all.len(),
                 host_index: 0,
@@ -81,6 +93,7 @@ impl Group {
                 legacy_value: declared.legacy_value,
                 in_presets: declared.in_presets,
                 layout: declared.layout,
+                lever,
                 apply: Box::new(move |all, value| (declared.apply)(part(all), value)),
                 condition: declared.condition.map(on_part),
             });

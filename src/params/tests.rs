@@ -54,6 +54,23 @@ fn errors_name_the_value_and_the_cure() {
 }
 
 #[test]
+fn motion_takes_any_number_of_a_stage_or_the_output_level_as_its_target_and_nothing_else() {
+    for param in all() {
+        let is_continuous =
+            matches!(param.kind, Kind::Number(_)) && (param.stage.is_some() || param.id == "output.level");
+        let outcome = Values::default().assign(&format!("Motion.Target2 = {}", param.id.to_uppercase()));
+        assert_eq!(outcome.ok(), is_continuous.then_some(Some(param)));
+    }
+    let error = |setting: &str| Values::default().assign(setting).unwrap_err().to_string();
+    assert_eq!(
+        error("motion.target2=drive.gian"),
+        "Motion's slot 2 has nothing to move: there is no parameter \"drive.gian\"; did you mean drive.gain?"
+    );
+    assert!(error("motion.target1=drive.shape").contains("drive.shape cannot be moved"));
+    assert!(error("motion.target=drive.gain").contains("did you mean motion.target"));
+}
+
+#[test]
 fn a_partial_order_moves_only_the_stages_that_it_names() {
     let mut values = Values::default();
     values.assign_order("delay, Drive").unwrap();

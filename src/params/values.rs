@@ -1,7 +1,8 @@
-//! One value for every parameter.
+//! One value for every parameter, and a target for each of Motion's slots.
 
 use super::formats::FORMAT;
-use super::{Param, all, find, of_stage, position_of, switch_of};
+use super::{Param, Target, all, find, of_stage, position_of, switch_of};
+use crate::engine::motion::SLOTS;
 use crate::engine::{ResponseStage, Settings, StageId};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -19,6 +20,10 @@ pub(crate) enum ParamError {
     UnknownStage(String),
     #[error("the order names {0} twice; name each stage once")]
     RepeatedStage(&'static str),
+    #[error("Motion's slot {slot} has nothing to move: {cause}")]
+    BadTarget { slot: usize, cause: Box<ParamError> },
+    #[error("{0} cannot be moved; choose a continuous parameter of a stage, or output.level")]
+    Immovable(&'static str),
 }
 
 /// As much of the user's text as an error should quote.
@@ -30,35 +35,49 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// Every value is tidy: finite, in range and rounded.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Values(Vec<f32>);
+pub(crate) struct Values {
+    numbers: Vec<f32>,
+    pub targets: [Target; SLOTS],
+}
 
 impl Default for Values {
     fn default() -> Self {
-        Self(all().iter().map(|param| param.default).collect())
+        Self::of_format(FORMAT)
     }
 }
 
 impl Values {
     /// What a stored sound of this format means by the parameters that it does not mention.
     pub(crate) fn of_format(format: u64) -> Self {
-        Self(all().iter().map(|param| param.unstated_value(format)).collect())
+        Self { numbers: all().iter().map(|param| param.unstated_value(format)).collect(), targets: Default::default() }
     }
 
     pub(crate) fn get(&self, param: &Param) -> f32 {
-        self.0[param.index]
+        self.numbers[param.index]
     }
 
     /// What is not a number becomes the default.
     pub(crate) fn set(&mut self, param: &Param, value: f32) {
-        self.0[param.index] = if value.is_nan() { param.default } else { param.kind.tidy(value) };
+        self.numbers[param.index] = if value.is_nan() { param.default } else { param.kind.tidy(value) };
     }
 
-    /// Takes `ID=VALUE`.
-    pub(crate) fn assign(&mut self, setting: &str) -> Result<&'static Param, ParamError> {
+    /// Takes `ID=VALUE`. Returns the parameter that it sets, or has Motion move.
+    pub(crate) fn assign(&mut self, setting: &str) -> Result<Option<&'static Param>, ParamError> {
         let (id, text) = setting.split_once('=').ok_or_else(|| ParamError::NotASetting(excerpt(setting)))?;
+        if let Some(slot) = Target::slot_of_key(id) {
+            let target = Target::from_text(text);
+            target.problem(slot).map_or(Ok(()), Err)?;
+            self.targets[slot] = target;
+            return Ok(self.targets[slot].param());
+        }
         let param = find(id)?;
         self.set(param, param.parse(text)?);
-        Ok(param)
+        Ok(Some(param))
+    }
+
+    /// One for each of Motion's targets that is unknown.
+    pub(crate) fn target_problems(&self) -> impl Iterator<Item = ParamError> {
+        self.targets.iter().enumerate().filter_map(|(slot, target)| target.problem(slot))
     }
 
     /// Takes stage IDs between commas. The stages named trade places to stand in that order; the others stay.
@@ -124,6 +143,9 @@ impl Values {
         let mut settings = Settings::default();
         for param in all() {
             param.apply(&mut settings, self.get(param));
+        }
+        for (slot, target) in settings.motion.slots.iter_mut().zip(&self.targets) {
+            slot.lever = target.lever();
         }
         settings
     }

@@ -116,7 +116,7 @@ impl<const MULTI: bool> Plugin for Aliquot<MULTI> {
             self.guard.play(main, aux.outputs, |main, aux| {
                 processor.catch_up(&self.params);
                 processor.tell_taps(self.editor.is_open(), aux);
-                processor.play(main, aux, length, context);
+                processor.play(main, aux, length, &self.params, context);
                 tail = processor.tail_samples();
             });
         }

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use nice_plug::prelude::{Buffer, NoteEvent, Plugin, ProcessContext};
+use nice_plug::prelude::{Buffer, NoteEvent, Plugin, PluginApi, ProcessContext};
 
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
 use crate::engine::{Delivery, Engine, Outputs, Receiver, ResponseParcel, ResponseStage, Settings};
-use crate::params::{self, Values};
+use crate::params::{self, Param, Values};
 use crate::partials::{Destination, KeyEvent};
 use crate::state::HostParams;
+
+/// The modulation wheel, the foot controller and the expression pedal.
+const PEDAL_CONTROLLERS: [u8; 3] = [1, 4, 11];
 
 pub(super) struct Processor {
     pub engine: Engine,
@@ -17,6 +20,7 @@ pub(super) struct Processor {
     seen: Vec<f32>,
     values: Values,
     settings: Settings,
+    pedal: &'static Param,
     responses: [Receiver<ResponseParcel>; 2],
 }
 
@@ -30,6 +34,7 @@ impl Processor {
             seen: params::all().iter().map(|param| param.default).collect(),
             values,
             settings,
+            pedal: params::find("motion.pedal").expect("it is declared"),
             responses: host.stored.connect(format),
         };
         processor.read_params(host);
@@ -55,23 +60,27 @@ impl Processor {
         }
     }
 
-    /// Runs the host's block, with each key at its sample. Channels that the host has left out are empty.
+    /// Runs the host's block, with each key and pedal move at its sample. Channels that the host has left out are empty.
     pub(super) fn play<P: Plugin<SysExMessage = ()>>(
         &mut self,
         main: &mut [&mut [f32]],
         aux: &mut [Buffer],
         length: usize,
+        host: &HostParams,
         context: &mut impl ProcessContext<P>,
     ) {
         let transport = context.transport();
         let clock = Clock::new(transport.tempo, transport.pos_beats().filter(|_| transport.playing));
         let mut start = 0;
         while let Some(event) = context.next_event() {
+            let end = (event.timing() as usize).clamp(start, length);
             if let Some(key_event) = key_event(event) {
-                let end = (event.timing() as usize).clamp(start, length);
-                self.run(main, aux, start..end, clock);
+                self.run(main, aux, std::mem::replace(&mut start, end)..end, clock);
                 self.engine.handle_key(key_event);
-                start = end;
+            } else if let Some(position) = pedal_position(event, context.plugin_api()) {
+                self.run(main, aux, std::mem::replace(&mut start, end)..end, clock);
+                host.set_without_host(self.pedal, position);
+                self.catch_up(host);
             }
         }
         self.run(main, aux, start..length, clock);
@@ -125,8 +134,17 @@ impl Processor {
                 param.apply(&mut self.settings, self.values.get(param));
             }
         }
+        for (index, slot) in self.settings.motion.slots.iter_mut().enumerate() {
+            slot.lever = host.lever(index);
+        }
         self.engine.configure(&self.settings);
     }
+}
+
+/// A host maps controllers to parameters itself.
+fn pedal_position(event: NoteEvent<()>, api: PluginApi) -> Option<f32> {
+    let NoteEvent::MidiCC { cc, value, .. } = event else { return None };
+    (api == PluginApi::Standalone && PEDAL_CONTROLLERS.contains(&cc)).then_some(value)
 }
 
 fn key_event(event: NoteEvent<()>) -> Option<KeyEvent> {

@@ -19,11 +19,14 @@ const PERFORMANCE: [&str; KNOBS] = [
     "output.level",
 ];
 
+const MOTION: [&str; 5] = ["motion.pedal", "motion.amount1", "motion.amount2", "motion.amount3", "motion.amount4"];
+
 pub(super) fn declare(host: &HostParams, context: &mut impl RemoteControlsContext) {
     let performance = PERFORMANCE.iter().filter_map(|id| params::find(id).ok()).collect();
     context.add_section("Aliquot", |section| {
         add_pages(host, section, "Perform", performance);
         add_pages(host, section, "Switches", StageId::ALL.map(params::switch_of).to_vec());
+        add_pages(host, section, "Motion", MOTION.iter().filter_map(|id| params::find(id).ok()).collect());
     });
     for stage in StageId::ALL {
         let own = params::all().iter().filter(|param| param.stage == Some(stage));

@@ -36,6 +36,7 @@ impl Preset {
         for param in params::all().iter().filter(|param| param.in_presets) {
             preset.values.set(param, values.get(param));
         }
+        preset.values.targets = values.targets.clone();
         let settings = values.settings();
         preset.values.set_order(&settings.order());
         preset.responses =

@@ -9,7 +9,9 @@ fn edited() -> Preset {
     {
         values.assign(setting).unwrap();
     }
-    values.assign("input.level=6").unwrap();
+    for setting in ["input.level=6", "motion.target2=drive.gain", "motion.amount2=-30"] {
+        values.assign(setting).unwrap();
+    }
     values.assign_order("delay,drive").unwrap();
     let response = Response::new("Küche", 44_100, vec![noise(0.5, 0.01, RATE, 1)]).ok();
     Preset::capture("Für Élise #2 = x", &values, &[response.clone(), response])
@@ -52,6 +54,17 @@ fn typing_by_hand_is_forgiven() {
             .unwrap();
     let settings = preset.values.settings();
     assert_eq!((settings.drive.gain_db, settings.partials.fixed_note), (12.5, 42));
+}
+
+#[test]
+fn an_unknown_target_is_named_moves_nothing_and_is_saved_again() {
+    let text = "format = 2\nMotion.Target1 = Drive.Gain # dig in\nmotion.target3 = drive.sag\nmotion.target4 = none";
+    let preset = Preset::from_text(text).unwrap();
+    assert_eq!(preset.values.settings().motion.slots.map(|slot| slot.lever.is_some()), [true, false, false, false]);
+    let problems: Vec<String> = preset.values.target_problems().map(|problem| problem.to_string()).collect();
+    assert!(matches!(&problems[..], [one] if one.contains("slot 3") && one.contains("\"drive.sag\"")), "{problems:?}");
+    let saved = Preset::capture("", &preset.values, &preset.responses).to_text();
+    assert!(saved.ends_with("\n\nmotion.target1 = drive.gain\nmotion.target3 = drive.sag\n"), "{saved}");
 }
 
 #[test]

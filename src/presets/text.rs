@@ -6,7 +6,7 @@ use super::{LineError, Preset, TextError};
 use crate::effects::response::Response;
 use crate::engine::{ResponseStage, StageId};
 use crate::params::formats::{FIRST_FORMAT, FORMAT};
-use crate::params::{self, Values, excerpt};
+use crate::params::{self, MOTION_GROUP, TARGET_KEYS, Target, Values, excerpt};
 
 impl Preset {
     pub(crate) fn from_text(text: &str) -> Result<Self, TextError> {
@@ -60,6 +60,12 @@ impl Preset {
             }
             text += &format!("{} = {}\n", param.id, param.kind.write(self.values.get(param)));
         }
+        for (key, id) in TARGET_KEYS.iter().zip(&self.values.targets).filter_map(|(key, to)| Some((key, to.id()?))) {
+            if std::mem::replace(&mut group, MOTION_GROUP) != MOTION_GROUP {
+                text.push('\n');
+            }
+            text += &format!("{key} = {id}\n");
+        }
         for (stage, response) in ResponseStage::ALL.into_iter().zip(&self.responses) {
             if let Some(response) = response {
                 text += &format!("\n{} = {}\n", stage.key(), response.to_text());
@@ -71,6 +77,10 @@ impl Preset {
     fn read(&mut self, key: &str, value: &str) -> Result<(), LineError> {
         if let Some(stage) = ResponseStage::ALL.into_iter().find(|stage| stage.key() == key) {
             self.responses[stage as usize] = Some(Response::from_text(value)?);
+            return Ok(());
+        }
+        if let Some(slot) = Target::slot_of_key(key) {
+            self.values.targets[slot] = Target::from_text(without_comment(value));
             return Ok(());
         }
         match key {

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params};
 
 use super::stored::Stored;
-use crate::params::{self, Curve, Kind, Param, Range, Values};
+use crate::engine::motion::{Lever, SLOTS};
+use crate::params::{self, Curve, Kind, Param, Range, Target, Values};
 
 pub(crate) enum HostParam {
     Number(FloatParam),
@@ -87,6 +88,8 @@ pub(crate) struct HostParams {
     params: Box<[HostParam]>,
     /// Set by whichever thread changes a parameter, and cleared by the audio thread.
     has_changed: Arc<AtomicBool>,
+    /// Motion's targets for the audio thread: each one's `Param::index` plus 1, or 0.
+    targets: [AtomicUsize; SLOTS],
     pub stored: Stored,
 }
 
@@ -94,7 +97,7 @@ impl Default for HostParams {
     fn default() -> Self {
         let has_changed = Arc::default();
         let params = params::all().iter().map(|param| HostParam::new(param, &has_changed)).collect();
-        Self { params, has_changed, stored: Stored::default() }
+        Self { params, has_changed, targets: Default::default(), stored: Stored::default() }
     }
 }
 
@@ -103,13 +106,37 @@ impl HostParams {
         &self.params[param.index]
     }
 
-    /// Without the host's modulation. Allocates.
+    /// Without the host's modulation. It allocates and locks.
     pub(crate) fn values(&self) -> Values {
         let mut values = Values::default();
         for param in params::all() {
             values.set(param, self.get(param).base_value());
         }
+        values.targets = self.stored.targets();
         values
+    }
+
+    pub(crate) fn set_targets(&self, targets: &[Target; SLOTS]) {
+        self.stored.set_targets(targets);
+        self.publish_targets();
+    }
+
+    /// For the audio thread.
+    pub(crate) fn lever(&self, slot: usize) -> Option<&'static Lever> {
+        params::all().get(self.targets[slot].load(Ordering::Relaxed).checked_sub(1)?)?.lever.as_ref()
+    }
+
+    fn publish_targets(&self) {
+        for (shared, target) in self.targets.iter().zip(self.stored.targets()) {
+            shared.store(target.param().map_or(0, |param| param.index + 1), Ordering::Relaxed);
+        }
+        self.has_changed.store(true, Ordering::Release);
+    }
+
+    /// Only for the standalone application, where there is no host to ask. `position` is from 0 to 1.
+    pub(crate) fn set_without_host(&self, param: &Param, position: f32) {
+        // SAFETY: The pointer leads into `self.params`, and the call only stores to atomics.
+        unsafe { self.get(param).as_ptr()._internal_set_normalized_value(position) };
     }
 
     /// Whether any parameter has changed since the last call. The plain load keeps the usual answer cheap.
@@ -133,5 +160,6 @@ unsafe impl Params for HostParams {
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         self.stored.load(fields);
+        self.publish_targets();
     }
 }

@@ -1,4 +1,5 @@
-//! What a project holds besides the parameters: the format's version, the responses and the editor's notes.
+//! What a project holds besides the parameters: the format's version, the responses, Motion's targets and the
+//! editor's notes.
 //!
 //! The host's main thread, the editor and its worker all come here. The audio thread never does: responses reach it,
 //! ready to play, through a mailbox.
@@ -10,9 +11,10 @@ use nice_plug::plugin::{ParamValue, PluginState};
 
 use crate::dsp::stage::Format;
 use crate::effects::response::Response;
+use crate::engine::motion::SLOTS;
 use crate::engine::{Receiver, ResponseParcel, ResponseStage, Sender, mailbox};
 use crate::params::formats::{FIRST_FORMAT, FORMAT};
-use crate::params::{self, Kind, Range, Values};
+use crate::params::{self, Kind, Range, TARGET_KEYS, Target, Values};
 
 const FORMAT_KEY: &str = "format";
 
@@ -49,6 +51,23 @@ impl Stored {
         };
         contents.has_new_work = true;
         contents.play(stage, response);
+    }
+
+    pub(super) fn targets(&self) -> [Target; SLOTS] {
+        targets_in(&self.lock().fields)
+    }
+
+    /// The text of one that is the same already stays as it came.
+    pub(super) fn set_targets(&self, targets: &[Target; SLOTS]) {
+        let mut contents = self.lock();
+        for ((key, before), target) in TARGET_KEYS.into_iter().zip(targets_in(&contents.fields)).zip(targets) {
+            match target.id() {
+                _ if *target == before => continue,
+                Some(id) => contents.fields.insert(key.to_owned(), id.to_owned()),
+                None => contents.fields.remove(key),
+            };
+            contents.has_new_work = true;
+        }
     }
 
     /// One of the editor's fields, whose keys start with `editor.`.
@@ -109,6 +128,10 @@ impl Stored {
                 "This project was saved by a newer Aliquot, so it may sound different; update before saving it.";
             contents.problems.push(problem.to_owned());
         }
+        for (slot, target) in targets_in(fields).iter().enumerate() {
+            let problem = target.problem(slot).map(|problem| problem.to_string());
+            contents.problems.extend(problem.map(|text| if text.ends_with('?') { text } else { text + "." }));
+        }
         for stage in ResponseStage::ALL {
             let response = fields.get(stage.key()).map(|text| Response::from_text(text)).transpose();
             let response = response.unwrap_or_else(|cause| {
@@ -134,6 +157,10 @@ impl Contents {
         }
         self.responses[stage as usize] = response;
     }
+}
+
+fn targets_in(fields: &BTreeMap<String, String>) -> [Target; SLOTS] {
+    TARGET_KEYS.map(|key| fields.get(key).map_or(Target::Nothing, |text| Target::from_text(text)))
 }
 
 fn format_of(fields: &BTreeMap<String, String>) -> u64 {

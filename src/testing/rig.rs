@@ -42,7 +42,7 @@ impl Rig {
         for setting in settings.split_whitespace() {
             match setting.strip_prefix("order=") {
                 Some(order) => self.values.assign_order(order).unwrap(),
-                None => drop(self.values.assign(setting).unwrap()),
+                None => _ = self.values.assign(setting).unwrap(),
             }
         }
         assert_no_alloc(|| self.engine.configure(&self.values.settings()));

@@ -14,6 +14,7 @@ use crate::dsp::level::db_from_gain;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{Engine, Outputs, ResponseStage, StageId};
 use crate::output_file::{WriteError, is_standard_input};
+use crate::params::{TARGET_KEYS, Target, Values};
 use crate::partials::NoteSource;
 use crate::presets::{Library, Preset};
 use crate::{params, response_file};
@@ -23,6 +24,8 @@ use track::{Rows, Track};
 
 /// A long echo at full feedback would ring for over an hour.
 const LONGEST_TAIL_SECONDS: f32 = 300.0;
+/// In samples. It is fixed, so that the block size does not change a tail's length.
+const TAIL_PIECE: usize = 1024;
 const LARGEST_BLOCK: i64 = 1 << 20;
 
 #[derive(clap::Args)]
@@ -181,12 +184,13 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
     }
     let mut edited = Vec::new();
     for setting in &arguments.set {
-        let param = values.assign(setting)?;
+        let Some(param) = values.assign(setting)? else { continue };
         edited.extend(param.stage.filter(|&stage| param.index != params::switch_of(stage).index));
     }
     if let Some(order) = &arguments.order {
         values.assign_order(order)?;
     }
+    remark_on_motion(values);
     let on = values.settings().on;
     if (arguments.files.stems.is_some() || arguments.files.tracks().next().is_some()) && !on[StageId::Partials as usize]
     {
@@ -212,6 +216,18 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
         }
     }
     Ok(sound)
+}
+
+fn remark_on_motion(values: &Values) {
+    values.target_problems().for_each(|problem| eprintln!("warning: {problem}"));
+    for (index, slot) in values.settings().motion.slots.iter().enumerate() {
+        let cure = match &values.targets[index] {
+            Target::Nothing if slot.amount != 0.0 => format!("no target; add --set {}=ID", TARGET_KEYS[index]),
+            Target::Param(_) if slot.amount == 0.0 => format!("no amount; add --set motion.amount{}=50", index + 1),
+            _ => continue,
+        };
+        eprintln!("note: Motion's slot {} has {cure}", index + 1);
+    }
 }
 
 fn check_destinations(files: &Files, arguments: &Arguments) -> Result<(), WriteError> {
@@ -274,15 +290,19 @@ impl Render {
         Ok(())
     }
 
+    /// Motion can lengthen the tail while it rings, so the engine is asked again and again.
     fn ring_out(&mut self) -> Result<(), Failure> {
         self.engine.thaw();
-        let mut remaining = (self.engine.tail_seconds().min(LONGEST_TAIL_SECONDS) * self.format.rate).ceil() as usize;
-        while remaining > 0 {
-            let length = remaining.min(self.block);
-            self.feed(&vec![vec![0.0; length]; self.format.channels])?;
-            remaining -= length;
+        let (start, mut end) = (self.done, self.done);
+        loop {
+            let seconds = self.engine.tail_seconds().min(LONGEST_TAIL_SECONDS);
+            end = end.max(start + (seconds * self.format.rate).ceil() as usize);
+            if self.done == end {
+                return Ok(());
+            }
+            self.feed(&vec![vec![0.0; TAIL_PIECE.min(end - self.done)]; self.format.channels])?;
+            self.flush(1)?;
         }
-        Ok(self.flush(1)?)
     }
 
     fn finish(self) -> Result<(), WriteError> {

@@ -6,7 +6,7 @@ use super::preset_dialogs::{SaveDialog, browse};
 use super::preset_entry::{Entry, Source};
 use crate::editor::instance::Instance;
 use crate::editor::theme;
-use crate::editor::widgets::{Button, Cut, Icon, describe, label, sense_click, well};
+use crate::editor::widgets::{Button, Cut, Icon, describe, label, sense_click, sentence, well};
 use crate::engine::ResponseStage;
 use crate::params::{self, Values};
 use crate::presets::{Library, Preset, PresetError, factory};
@@ -131,10 +131,15 @@ impl Presets {
         for param in params::all().iter().filter(|param| param.in_presets) {
             values.set(param, preset.values.get(param));
         }
+        values.targets = preset.values.targets.clone();
         instance.edits.set_all(&values);
         instance.notice = None;
         if !preset.about.is_empty() {
             instance.announce(&preset.about);
+        }
+        let problems: Vec<String> = values.target_problems().map(sentence).collect();
+        if !problems.is_empty() {
+            instance.complain(problems.join(" "));
         }
         self.adopt(preset, instance);
     }
@@ -148,6 +153,8 @@ impl Presets {
         // A host's round trip can move the last digit.
         let differs = |a: f32, b: f32| (a - b).abs() > 2e-4 * a.abs().max(b.abs());
         let mut sound = params::all().iter().filter(|param| param.in_presets);
-        self.saved.as_ref().is_some_and(|saved| sound.any(|param| differs(saved.get(param), values.get(param))))
+        self.saved.as_ref().is_some_and(|saved| {
+            saved.targets != values.targets || sound.any(|param| differs(saved.get(param), values.get(param)))
+        })
     }
 }

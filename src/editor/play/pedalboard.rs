@@ -1,6 +1,6 @@
 //! The chain as a row of pedals: click to open, the light to switch, drag to reorder.
 
-use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use super::face::{Face, Pen};
 use super::stages::Faces;
@@ -16,7 +16,7 @@ fn id(stage: StageId) -> Id {
     Id::unique(("pedal", stage))
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, open: &mut StageId) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, open: &mut Option<StageId>) {
     let slot = |place: usize| rect.cell(place, StageId::COUNT, 1, GAP);
     let mut order = edits.settings().order();
     let (context, pointer) = (ui.ctx().clone(), ui.input(|input| input.pointer.latest_pos()));
@@ -57,13 +57,19 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, op
     }
 }
 
-fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, face: &dyn Face, open: &mut StageId) {
+/// Points from the open pedal to its panel.
+pub(super) fn paint_tip(painter: &Painter, pedal: Rect, color: Color32) {
+    let tip = [(-6.0, -0.5), (6.0, -0.5), (0.0, 5.5)].map(|(x, y)| pedal.center_bottom() + vec2(x, y));
+    painter.add(egui::Shape::convex_polygon(tip.to_vec(), color, Stroke::NONE));
+}
+
+fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, face: &dyn Face, open: &mut Option<StageId>) {
     let (accent, is_on) = (theme::accent(stage), edits.settings().on[stage as usize]);
     let body = ui.interact(rect, id(stage), Sense::CLICK | Sense::DRAG);
     let help = format!("{} Click to open, drag to reorder.", stage.purpose());
-    describe(&body, Role::Tab, &format!("{} pedal", stage.name()), &help, Some(*open == stage));
+    describe(&body, Role::Tab, &format!("{} pedal", stage.name()), &help, Some(*open == Some(stage)));
     if body.clicked() || body.drag_started() {
-        *open = stage;
+        *open = Some(stage);
     }
     if body.dragged() {
         ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
@@ -79,14 +85,13 @@ fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, face: &dyn Face
     let (painter, on) = (ui.painter(), ui.ctx().animate_bool_with_time(switch.id, is_on, SLIDE_SECONDS));
     let fill = theme::PANEL.lerp_to_gamma(accent, 0.2 * on);
     let fill = fill.lerp_to_gamma(Color32::WHITE, if body.contains_pointer() { 0.04 } else { 0.0 });
-    let edge = match *open == stage {
+    let edge = match *open == Some(stage) {
         true => Stroke::new(1.5, accent),
         false => Stroke::new(1.0, theme::EDGE.color.lerp_to_gamma(accent, 0.3 * on)),
     };
     painter.rect(rect, 8.0, fill, edge, StrokeKind::Inside);
-    if *open == stage {
-        let tip = [(-6.0, -0.5), (6.0, -0.5), (0.0, 5.5)].map(|(x, y)| rect.center_bottom() + vec2(x, y));
-        painter.add(egui::Shape::convex_polygon(tip.to_vec(), accent, Stroke::NONE));
+    if *open == Some(stage) {
+        paint_tip(painter, rect, accent);
     }
     let style = theme::CAPTION.colored(theme::MUTED.lerp_to_gamma(theme::TEXT, on));
     let style = if rect.width() < 80.0 { style.sized(11.0) } else { style };

@@ -16,7 +16,8 @@ fn every_parameter_has_a_control_that_edits_it_in_one_gesture() {
     let all_on = StageId::ALL.map(|stage| format!("{}.on=on", stage.id())).join(" ");
     let all_cases = StageId::ALL.into_iter().flat_map(cases);
     let modes: Vec<Values> = all_cases.map(|case| values_of(&format!("{all_on} {}", case.settings))).collect();
-    for param in params::all().iter().filter(|param| !param.is_position()) {
+    // Motion's are tried with its page.
+    for param in params::all().iter().filter(|param| !param.is_position() && param.group != params::MOTION_GROUP) {
         let values = modes.iter().find(|values| param.is_used(&values.settings()));
         let values = values.unwrap_or_else(|| panic!("no test setting uses {}", param.id));
         driver.stand().app.instance.edits.set_all(values);

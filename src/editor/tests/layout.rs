@@ -15,6 +15,11 @@ const CROWDED: &str = "filter.mode=steps octave.mode=analog delay.mode=multi-tap
                        partials.stretch=0.0012 partials.on=on gate.on=on compressor.on=on drive.on=on eq.low_mid_gain=-8 \
                        eq.high_gain=5 filter.on=on";
 
+/// The longest names and values, and a ring on each kind of control.
+const MOVING: &str = "motion.target1=partials.stretch motion.amount1=-21.5 motion.target2=eq.high_mid_frequency motion.amount2=30 \
+                      motion.source2=lfo motion.shape2=ramp-down motion.sync2=1/16-triplet motion.target3=partials.gain4 \
+                      motion.source3=pitch motion.amount3=-40 motion.target4=partials.tilt motion.source4=pluck motion.amount4=35";
+
 /// What is wrong with the text on the screen.
 fn faults(driver: &Driver, is_dialog: bool) -> Vec<String> {
     let (mut texts, mut faults) = (Vec::<(&str, Rect)>::new(), Vec::new());
@@ -40,16 +45,28 @@ fn faults(driver: &Driver, is_dialog: bool) -> Vec<String> {
 
 fn check_every_page(size: Vec2, scale: f32) {
     let (mut driver, mut found) = (Driver::on(TestStand::new(false), size, scale), Vec::new());
-    let mut check = |driver: &Driver, name: &str| {
+    let draw = |driver: &Driver, name: &str| {
         if let Some(folder) = std::env::var_os("ALIQUOT_PAGES") {
             driver.save_picture(&Path::new(&folder).join(format!("{}x{scale}-{name}.png", size.x)));
         }
+    };
+    let mut check = |driver: &Driver, name: &str| {
+        draw(driver, name);
         found.extend(faults(driver, name.starts_with("dialog")).into_iter().map(|fault| format!("{name}: {fault}")));
     };
-    for page in ["partials", "gate", "Note", "Log", "Harmony", "Response"] {
+    for page in ["partials", "gate", "motion", "Note", "Log", "Harmony", "Response"] {
         driver.turn_to(page);
         check(&driver, &format!("empty-{page}"));
     }
+    driver.turn_to("partials");
+    driver.automate("motion.target1=partials.tilt motion.amount1=-22.5");
+    driver.right_click("Partials Tilt");
+    draw(&driver, "menu-of-a-knob");
+    driver.click("Open Motion");
+    driver.click("Motion Target 3");
+    draw(&driver, "menu-of-targets");
+    driver.harness.key_press(Key::Escape);
+    driver.turn_to("Response");
     for button in ["Presets", "Save", "Open…"] {
         driver.click(button);
         driver.harness.hover_at(egui::Pos2::ZERO);
@@ -59,6 +76,7 @@ fn check_every_page(size: Vec2, scale: f32) {
         driver.harness.run_steps(2);
     }
     driver.automate(CROWDED);
+    driver.automate(MOVING);
     driver.stand().load_examples();
     driver.play(&note(45, 1.0, RATE));
     for page in TestStand::pages() {

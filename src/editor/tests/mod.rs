@@ -6,6 +6,7 @@ mod controls;
 mod driver;
 mod failure;
 mod layout;
+mod motion;
 mod play;
 mod screenshots;
 mod tone;

@@ -17,6 +17,8 @@ const SOUND: &str = "gate.on=on partials.on=on compressor.on=on cab.on=on delay.
                      partials.gain11=5 partials.gain12=8 partials.mute9=on partials.route1=direct partials.route5=aux1 \
                      partials.spread=35 delay.mix=12 room.mix=10";
 const FILTER: &str = "partials.on=off filter.on=on drive.on=on filter.mode=steps filter.sync=1/8";
+const MOTION: &str = "partials.on=on motion.target1=partials.stretch motion.amount1=15 motion.target2=drive.gain \
+                      motion.source2=pluck motion.amount2=30 motion.target3=filter.cutoff motion.source3=lfo motion.amount3=20";
 
 #[test]
 fn the_manuals_pictures_show_what_it_says() {
@@ -28,6 +30,7 @@ fn the_manuals_pictures_show_what_it_says() {
     for (name, page, settings, words) in [
         ("partials", "partials", SOUND, "C#4"),
         ("filter", "filter", FILTER, "Filter Step 8"),
+        ("motion", "motion", MOTION, "Motion Rate 3"),
         ("tone", "Note", "", "Inharmonicity B"),
         ("lab", "Lab", "", "Envelope"),
         ("harmony", "Harmony", "", "G major"),
@@ -36,6 +39,9 @@ fn the_manuals_pictures_show_what_it_says() {
         driver.automate(settings);
         driver.turn_to(page);
         driver.play(if name == "partials" { &chord } else { &note });
+        if name == "motion" {
+            driver.play(&crate::dsp::riff::riff(RATE.into())[..4 * RATE as usize]);
+        }
         driver.expect(words);
         if let Some(folder) = std::env::var_os("ALIQUOT_SCREENSHOTS") {
             driver.save_picture(&Path::new(&folder).join(format!("{name}.png")));

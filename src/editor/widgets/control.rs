@@ -1,11 +1,11 @@
 //! What every control does under the hand, whatever it looks like.
 
 use egui::accesskit::{Action, ActionData};
-use egui::{Color32, Event, Id, MouseWheelUnit, Rect, Response, Role, Sense, Ui};
+use egui::{Color32, Event, Id, MouseWheelUnit, PointerButton, Rect, Response, Role, Sense, Ui};
 
-use super::describe;
+use super::{Movement, describe};
 use crate::editor::theme;
-use crate::params::{Curve, Kind, Range, Unit};
+use crate::params::{Kind, Range, Unit};
 
 /// With Shift, a control moves this much as far.
 const FINE: f32 = 0.1;
@@ -27,6 +27,9 @@ pub(crate) struct Control<'a> {
     pub value: f32,
     pub default: f32,
     pub accent: Color32,
+    /// Whether Motion can move it, and what it does to it.
+    pub is_movable: bool,
+    pub movement: Option<Movement>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -47,7 +50,17 @@ impl Change {
 impl<'a> Control<'a> {
     /// A setting that the host never sees.
     pub(crate) fn local(name: &'a str, help: &'a str, kind: &'a Kind, default: f32) -> Self {
-        Self { name, label: name, help, kind, value: default, default, accent: theme::BRAND }
+        Self {
+            name,
+            label: name,
+            help,
+            kind,
+            value: default,
+            default,
+            accent: theme::BRAND,
+            is_movable: false,
+            movement: None,
+        }
     }
 
     /// Draws it at `value`, and returns another if the player chose one.
@@ -69,29 +82,17 @@ impl<'a> Control<'a> {
         if matches!(self.kind, Kind::Choice(_)) { text } else { text.replace("inf", "∞").replace('-', "−") }
     }
 
-    /// Where a value lies on the control's travel, from 0 to 1. It matches the host's automation lane.
-    pub(super) fn position(&self, value: f32) -> f32 {
-        let (min, max) = self.kind.bounds();
-        self.bend(((value - min) / (max - min)).clamp(0.0, 1.0), -1)
+    pub(crate) fn position(&self, value: f32) -> f32 {
+        self.range().position(value)
     }
 
-    pub(super) fn value_at(&self, position: f32) -> f32 {
-        let (min, max) = self.kind.bounds();
-        self.kind.tidy(min + (max - min) * self.bend(position.clamp(0.0, 1.0), 1))
+    pub(crate) fn value_at(&self, position: f32) -> f32 {
+        self.kind.tidy(self.range().value_at(position))
     }
 
-    /// From travel to a share of the range, or with a `direction` of −1, back.
-    fn bend(&self, share: f32, direction: i32) -> f32 {
-        match *self.kind {
-            Kind::Number(Range { min, max, curve: Curve::Through(middle), .. }) => {
-                share.powf(((middle - min) / (max - min)).log(0.5).powi(direction))
-            }
-            Kind::Number(Range { curve: Curve::FineNearZero(power), .. }) => {
-                let offset = 2.0 * share - 1.0;
-                0.5 + 0.5 * offset.abs().powf(power.powi(direction)).copysign(offset)
-            }
-            _ => share,
-        }
+    fn range(&self) -> Range {
+        let (min, max) = self.kind.bounds();
+        if let Kind::Number(range) = self.kind { *range } else { Range::linear(min, max, Unit::Plain) }
     }
 
     /// Where the lit part of its travel starts: at zero, if the value can lie on either side of it.
@@ -114,9 +115,12 @@ impl<'a> Control<'a> {
             node.set_max_numeric_value(max.into());
             [Action::SetValue, Action::Increment, Action::Decrement].into_iter().for_each(|one| node.add_action(one));
         });
+        if self.is_movable {
+            self.offer_menu(ui, &response);
+        }
         let change = if response.double_clicked() {
             Some(Change::Set(self.default))
-        } else if response.dragged() {
+        } else if response.dragged_by(PointerButton::Primary) {
             let delta = response.drag_delta();
             let points = if role == Role::SpinButton { delta.x - delta.y } else { -delta.y };
             (points != 0.0).then(|| Change::Dragged(self.moved(ui, points / travel * fineness(ui))))

@@ -74,6 +74,7 @@ fn fader(ui: &mut Ui, rect: Rect, control: &Control) -> Option<Change> {
     let is_moved = control.value != control.default;
     let line = if is_moved { control.accent } else { theme::TEXT };
     painter.hline(cap.shrink(4.0).x_range(), y, Stroke::new(2.0, line));
+    control.paint_movement(painter, |position| pos2(cap.right() + 3.0, fader_y(rect, position)));
     let text = control.text();
     let number = text.split(' ').next().unwrap_or_default();
     let style = theme::TICK.colored(if is_moved { theme::TEXT } else { theme::FAINT });

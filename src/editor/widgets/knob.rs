@@ -15,6 +15,8 @@ const SWEEP: f32 = 1.5 * PI;
 const LINE: f32 = 16.0;
 /// From this radius on, a knob has a scale and larger type.
 const LARGE: f32 = 40.0;
+/// A smaller knob makes this much room for Motion's ring.
+const RING_ROOM: f32 = 1.5;
 
 /// With its label above and its value below.
 pub(crate) fn knob(ui: &mut Ui, rect: Rect, control: &Control) -> Option<Change> {
@@ -35,6 +37,7 @@ pub(crate) fn knob(ui: &mut Ui, rect: Rect, control: &Control) -> Option<Change>
 
 fn dial(painter: &Painter, centre: Pos2, mut radius: f32, control: &Control, is_lit: bool) {
     let towards = |position: f32| Vec2::angled(0.75 * PI + SWEEP * position);
+    let ring = if radius >= LARGE { radius - 1.0 } else { radius + 1.0 };
     if radius >= LARGE {
         for mark in 0..=20 {
             let (direction, length) = (towards(mark as f32 / 20.0), if mark % 5 == 0 { 4.0 } else { 2.0 });
@@ -42,7 +45,10 @@ fn dial(painter: &Painter, centre: Pos2, mut radius: f32, control: &Control, is_
             painter.line_segment(ends, Stroke::new(1.0, theme::FAINT));
         }
         radius -= 7.0;
+    } else if control.movement.is_some() {
+        radius -= RING_ROOM;
     }
+    control.paint_movement(painter, |position| centre + ring * towards(position));
     let width = (0.11 * radius).clamp(2.5, 4.0);
     let track = radius - 0.5 * width;
     let arc = |from: f32, to: f32, color: Color32| {
@@ -78,6 +84,7 @@ pub(crate) fn field(ui: &mut Ui, rect: Rect, control: &Control) -> Option<Change
     let ends = [control.origin(), control.position(control.value)].map(|share| gauge.left() + share * gauge.width());
     let span = ends[0].min(ends[1]) - 1.0..=ends[0].max(ends[1]) + 1.0;
     ui.painter().hline(span, rect.bottom() - 1.5, Stroke::new(1.5, control.accent.gamma_multiply(0.8)));
+    control.paint_movement(ui.painter(), |position| gauge.lerp_inside(vec2(position, 0.0)) + vec2(0.0, 1.0));
     let (caption, _) = fit_text(ui, rect.shrink2(vec2(8.0, 4.0)), Align2::LEFT_CENTER, control.label, theme::CAPTION);
     let place = rect.shrink(3.0).with_min_x((caption.right() + 2.0).max(rect.right() - 78.0)).middle(18.0);
     readout(ui, place, control, &control.text(), theme::CAPTION.colored(theme::TEXT)).or(change)

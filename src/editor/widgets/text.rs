@@ -11,7 +11,7 @@ pub(crate) fn paint_text(painter: &Painter, at: Pos2, align: Align2, text: &str,
 }
 
 /// Takes as many lines as fit, and ends with an ellipsis if that is too few. Returns where it is, and if it was cut.
-pub(super) fn fit_text(ui: &Ui, rect: Rect, align: Align2, text: &str, style: Type) -> (Rect, bool) {
+pub(crate) fn fit_text(ui: &Ui, rect: Rect, align: Align2, text: &str, style: Type) -> (Rect, bool) {
     let mut job = LayoutJob::simple(text.to_owned(), style.font(), style.color, rect.width().max(1.0));
     job.wrap.max_rows = ((rect.height() / (1.2 * style.size)) as usize).max(1);
     job.wrap.break_anywhere = job.wrap.max_rows == 1;
@@ -45,11 +45,12 @@ pub(crate) fn figure(ui: &Ui, rect: Rect, name: &str, value: &str, remark: &str)
     label(ui, line(17.0, 14.0), Align2::LEFT_CENTER, remark, theme::CAPTION);
 }
 
-/// An error's text, with a capital and a full stop.
+/// An error's text, with a capital and a full stop unless it asks something.
 pub(crate) fn sentence(text: impl ToString) -> String {
     let text = text.to_string();
     let mut letters = text.trim_end_matches('.').chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    let stop = (!text.ends_with('?')).then_some('.');
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(stop).collect()
 }
 
 /// With a plus or a true minus, unless it rounds to zero.

@@ -53,6 +53,7 @@ pub(super) fn readout(ui: &mut Ui, rect: Rect, control: &Control, text: &str, st
 
     let place = Rect::from_center_size(rect.center(), rect.size().max(vec2(72.0, 20.0)));
     let area = egui::Area::new(id.with("layer")).fixed_pos(place.min).default_size(place.size());
+    let area = area.order(ui.layer_id().order.max(egui::Order::Middle));
     let response = area.fade_in(false).show(ui.ctx(), |ui| {
         ui.set_min_size(place.size());
         focus_and_select(ui, &name, &typed, &mut wants_focus);

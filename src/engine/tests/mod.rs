@@ -1,4 +1,5 @@
 mod chain;
 mod contract;
+mod motion;
 mod offset;
 mod properties;

@@ -14,6 +14,9 @@ use crate::state::HostParams;
 /// The samples of this format and the earlier ones are never written again. A release raises it to `FORMAT`.
 const RELEASED_FORMAT: u64 = 1;
 
+/// What Motion moves in the samples.
+const TARGETS: [&str; 4] = ["partials.stretch", "drive.gain", "room.mix", "output.level"];
+
 fn frozen(name: &str) -> String {
     std::fs::read_to_string(project_file(&format!("tests/frozen/{name}"))).unwrap()
 }
@@ -105,6 +108,10 @@ fn the_newest_formats_samples_are_in_step_with_the_code() {
         if param.in_presets {
             preset.values.set(param, moved);
         }
+    }
+    for (key, id) in params::TARGET_KEYS.into_iter().zip(TARGETS) {
+        state["fields"][key] = id.into();
+        preset.values.assign(&format!("{key}={id}")).unwrap();
     }
     let state = unpacked(&opened(&state).save());
     let lines = |part: &str| {

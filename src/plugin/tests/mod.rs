@@ -4,6 +4,7 @@ mod audio;
 mod frozen;
 mod host;
 mod interface;
+mod motion;
 mod state;
 
 use crate::testing::*;
