@@ -19,12 +19,14 @@ const BLOCKS: [usize; 3] = [32, 64, 128];
 const PASSES: usize = 5;
 
 /// Besides each stage at its defaults.
-const MODES: [(&str, &str); 7] = [
+const MODES: [(&str, &str); 9] = [
     ("partials, one voice", "partials.on=on partials.voices=1"),
     ("octave, four voices", "octave.on=on octave.down2=0 octave.up1=0 octave.up2=0"),
     ("octave, analog", "octave.on=on octave.mode=analog octave.up1=0"),
     ("drive, high quality", "drive.on=on drive.quality=high"),
     ("modulation, flanger", "modulation.on=on modulation.mode=flanger"),
+    ("space, pan", "space.on=on space.mode=pan"),
+    ("space, binaural", "space.on=on space.mode=binaural"),
     ("delay, multi-tap", "delay.on=on delay.mode=multitap"),
     ("room, cathedral", "room.on=on room.voicing=cathedral"),
 ];

@@ -13,7 +13,9 @@ pub(crate) enum Unit {
     /// Decibels, down to silence.
     Level,
     DecibelsPerOctave,
+    Degrees,
     Hertz,
+    Metres,
     Milliseconds,
     Cents,
     Percent,
@@ -25,7 +27,9 @@ impl Unit {
             Self::Plain => "",
             Self::Decibels | Self::Level => "dB",
             Self::DecibelsPerOctave => "dB/oct",
+            Self::Degrees => "deg",
             Self::Hertz => "Hz",
+            Self::Metres => "m",
             Self::Milliseconds => "ms",
             Self::Cents => "cents",
             Self::Percent => "%",
@@ -37,6 +41,8 @@ impl Unit {
         match self {
             Self::Plain => (7, 8),
             Self::Decibels | Self::Level | Self::DecibelsPerOctave | Self::Cents | Self::Percent => (1, 3),
+            Self::Degrees => (0, 3),
+            Self::Metres => (2, 4),
             Self::Hertz | Self::Milliseconds => (2, 4),
         }
     }
@@ -48,6 +54,8 @@ impl Unit {
             (Self::Hertz, "khz" | "k") | (Self::Milliseconds, "s") => Some(1e3),
             (Self::DecibelsPerOctave, "db") | (Self::Cents, "c" | "ct" | "cent" | "¢") => Some(1.0),
             (Self::Cents, "st" | "semitones") => Some(100.0),
+            (Self::Degrees, "°" | "degree" | "degrees") => Some(1.0),
+            (Self::Metres, "cm") => Some(0.01),
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 //! A delay counts back from the next sample to be written. A loop reads a run and then writes it, so its runs can be
 //! no longer than [`longest_run`].
 
-use fearless_simd::{f32x4, i32x4, prelude::*};
+use fearless_simd::{f32x4, f32x8, i32x4, i32x8, prelude::*};
 
 /// Cubic interpolation needs one sample newer than the delay.
 pub(crate) const SHORTEST_DELAY: f32 = 2.0;
@@ -115,6 +115,8 @@ pub(crate) struct SweptLine {
 impl SweptLine {
     /// Taps are read in groups of this many samples.
     pub(crate) const LANES: usize = 4;
+    /// The same for slow taps.
+    pub(crate) const SLOW_LANES: usize = 8;
     const REPEATED: usize = 3;
 
     /// `longest_write` and `longest_delay` are in samples.
@@ -141,8 +143,42 @@ impl SweptLine {
     /// Adds a tap with its own delay for each sample, interpolated like [`DelayLine::add_tap`].
     #[inline(always)]
     pub(crate) fn add_tap<S: Simd>(&self, simd: S, delays: &[f32], run: &mut [f32]) {
+        self.add_tap_from(simd, self.position as i32, delays, run);
+    }
+
+    /// Reads a tap for the run that starts `written` samples back: with no loop around the line, a run can be written
+    /// first, and then be longer than its delays. It is quick where a delay stays between the same two samples.
+    #[inline(always)]
+    pub(crate) fn read_slow_tap<S: Simd>(&self, simd: S, written: usize, delays: &[f32], run: &mut [f32]) {
         let mask = (self.samples.len() - Self::REPEATED - 1) as i32;
-        let mut oldest = i32x4::from_slice(simd, &[-2, -1, 0, 1]) + self.position as i32;
+        let mut position = self.position as i32 - written as i32;
+        for (delays, taps) in delays.chunks_exact(Self::SLOW_LANES).zip(run.chunks_exact_mut(Self::SLOW_LANES)) {
+            let exact = f32x8::from_slice(simd, delays);
+            let whole: i32x8<S> = exact.to_int();
+            let oldest = ((position - 2 - whole[0]) & mask) as usize;
+            match self.samples.get(oldest..oldest + Self::SLOW_LANES + Self::REPEATED) {
+                Some(samples) if whole.simd_eq(whole[0]).all_true() => {
+                    let neighbours = [
+                        f32x8::from_slice(simd, &samples[..8]),
+                        f32x8::from_slice(simd, &samples[1..9]),
+                        f32x8::from_slice(simd, &samples[2..10]),
+                        f32x8::from_slice(simd, &samples[3..11]),
+                    ];
+                    cubic(neighbours, exact - whole.to_float::<f32x8<S>>()).store_slice(taps);
+                }
+                _ => {
+                    taps.fill(0.0);
+                    self.add_tap_from(simd, position, delays, taps);
+                }
+            }
+            position += Self::SLOW_LANES as i32;
+        }
+    }
+
+    #[inline(always)]
+    fn add_tap_from<S: Simd>(&self, simd: S, position: i32, delays: &[f32], run: &mut [f32]) {
+        let mask = (self.samples.len() - Self::REPEATED - 1) as i32;
+        let mut oldest = i32x4::from_slice(simd, &[-2, -1, 0, 1]) + position;
         for (delays, sums) in delays.chunks_exact(Self::LANES).zip(run.chunks_exact_mut(Self::LANES)) {
             let delays = f32x4::from_slice(simd, delays);
             let whole: i32x4<S> = delays.to_int();
@@ -154,11 +190,7 @@ impl SweptLine {
             let (early_ac, late_ac) = self.neighbours(simd, a).interleave(self.neighbours(simd, c));
             let (early_bd, late_bd) = self.neighbours(simd, b).interleave(self.neighbours(simd, d));
             let ((farthest, far), (near, nearest)) = (early_ac.interleave(early_bd), late_ac.interleave(late_bd));
-
-            let square = (nearest + far) * 0.5 - near;
-            let cube = (farthest - nearest) * (1.0 / 6.0) + (near - far) * 0.5;
-            let slope = far - near - square - cube;
-            let tap = cube.mul_add(fraction, square).mul_add(fraction, slope).mul_add(fraction, near);
+            let tap = cubic([farthest, far, near, nearest], fraction);
             (f32x4::from_slice(simd, sums) + tap).store_slice(sums);
         }
     }
@@ -168,6 +200,15 @@ impl SweptLine {
         let oldest = oldest as u32 as usize;
         f32x4::from_slice(simd, &self.samples[oldest..oldest + 4])
     }
+}
+
+/// Lagrange's, at `fraction` of the way from `near` to `far`.
+#[inline(always)]
+fn cubic<S: Simd, V: SimdFloat<S, Element = f32>>([farthest, far, near, nearest]: [V; 4], fraction: V) -> V {
+    let square = (nearest + far) * 0.5 - near;
+    let cube = (farthest - nearest) * (1.0 / 6.0) + (near - far) * 0.5;
+    let slope = far - near - square - cube;
+    cube.mul_add(fraction, square).mul_add(fraction, slope).mul_add(fraction, near)
 }
 
 #[cfg(test)]
@@ -195,6 +236,19 @@ mod tests {
                 (60..960).map(|n| (TAU * (f64::from(n) - f64::from(delay)) / 48.0).sin() as f32).collect();
             assert!(difference_db(&from_fixed[60..], &exact) < -100.0, "{delay}");
             assert!(difference_db(&from_swept[60..], &exact) < -100.0, "{delay}");
+        }
+    }
+
+    #[test]
+    fn a_slow_tap_after_the_write_equals_a_swept_one_before_it() {
+        let mut line = SweptLine::new(80, 16);
+        for (index, run) in noise(1.0, 0.1, RATE, 1).chunks(16).enumerate() {
+            let delays: [f32; 16] = std::array::from_fn(|at| 40.0 + 20.0 * ((16 * index + at) as f32 / 300.0).sin());
+            let (mut swept, mut slow) = ([0.0; 16], [9.0; 16]);
+            dispatch!(Level::new(), simd => line.add_tap(simd, &delays, &mut swept));
+            line.write(run);
+            dispatch!(Level::new(), simd => line.read_slow_tap(simd, 16, &delays, &mut slow));
+            assert_eq!(slow, swept);
         }
     }
 

@@ -30,6 +30,13 @@ pub(crate) fn cosine(phase: Phase) -> f32 {
     round_off(triangle(phase))
 }
 
+/// Of an angle in turns.
+#[inline]
+pub(crate) fn cosine_and_sine(turns: f32) -> [f32; 2] {
+    let phase = phase_from_turns(turns);
+    [cosine(phase), cosine(phase.wrapping_sub(QUARTER_TURN))]
+}
+
 #[inline(always)]
 fn triangle(phase: Phase) -> f32 {
     1.0 - (phase as i32 as f32).abs() / QUARTER_TURN as f32

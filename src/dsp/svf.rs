@@ -1,9 +1,11 @@
 //! The trapezoidal state-variable filter, which stays stable however fast it is retuned.
 
+mod crossover;
 mod section;
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
+pub(crate) use crossover::Crossover;
 pub(crate) use section::Section;
 
 pub(crate) const BUTTERWORTH_Q: f32 = FRAC_1_SQRT_2;

@@ -11,6 +11,7 @@ pub(crate) mod modulation;
 pub(crate) mod octave;
 pub(crate) mod response;
 pub(crate) mod room;
+pub(crate) mod space;
 pub(crate) mod tremolo;
 
 pub(crate) use crate::partials;
@@ -32,6 +33,7 @@ macro_rules! stage_table {
             Cab: cab ("Cab", 8, 0xd9a679, "A loudspeaker cabinet, built in or from an impulse response."),
             Tremolo: tremolo ("Tremolo", 9, 0xff7fae, "Tremolo and ring modulation."),
             Modulation: modulation ("Modulation", 10, 0xc590f7, "Chorus, flanger and vibrato."),
+            Space: space ("Space", 10, 0x74dc8c, "Pan, rotary speaker and binaural."),
             Delay: delay ("Delay", 11, 0x4fd8e0, "Comb, echo, multi-tap and ping-pong."),
             Room: room ("Room", 12, 0x7ba3ff, "Reverberation, built in or from an impulse response."),
         }

@@ -284,6 +284,7 @@ impl Engine {
             compressor_gain: if_running(StageId::Compressor, slots.compressor.stage.gain()),
             filter_cutoff_hz: if_running(StageId::Filter, slots.filter.stage.cutoff_hz()),
             motion_levels: self.motion.levels(),
+            space: self.is_heard(StageId::Space).then(|| slots.space.stage.scene()),
             ..Snapshot::default()
         }
     }

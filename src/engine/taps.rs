@@ -11,6 +11,7 @@ use super::mailbox::{Receiver, Sender, mailbox};
 use super::motion::SLOTS;
 use crate::dsp::ramp::{Ramp, ease};
 use crate::dsp::stage::MAX_BLOCK;
+use crate::effects::space::Scene;
 use crate::partials::{AUX_BUSES, MAX_VOICES, Reading};
 
 /// Over a second at 192 kHz, so that a stalled window loses nothing.
@@ -41,6 +42,7 @@ pub(crate) struct Snapshot {
     pub filter_cutoff_hz: Option<f32>,
     /// What the source of each of Motion's slots gives.
     pub motion_levels: [f32; SLOTS],
+    pub space: Option<Scene>,
     /// Which aux outputs the host has given buffers to.
     pub live_auxes: [bool; AUX_BUSES],
 }

@@ -40,6 +40,10 @@ fn values_are_typed_with_or_without_their_unit_in_any_case() {
         assert!(level.parse(text).is_err(), "{text}");
     }
     assert_eq!(Kind::Number(Range::linear(0.0, 5000.0, Unit::Hertz)).parse("1,5 kHz"), Some(1500.0));
+    for text in ["-90", "-90°", "-90 deg", "-90 Degrees"] {
+        assert_eq!(find("space.angle").unwrap().parse(text), Ok(-90.0), "{text}");
+    }
+    assert_eq!(find("space.distance").unwrap().parse("50 cm"), Ok(0.5));
     assert_eq!(Kind::Choice(vec!["Main", "Aux 1", "Ping-pong"]).parse("PINGPONG"), Some(2.0));
 }
 

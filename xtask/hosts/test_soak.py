@@ -6,7 +6,14 @@ from hosting import RATE, declared, in_pedalboard, pluck
 
 LOOP_SECONDS = 8
 # Every oscillator comes round a whole number of times in a loop, so each pass should sound like the last.
-MOVEMENT = {"tremolo.rate": "5", "modulation.mode": "Flanger", "modulation.rate": "0.5", "modulation.depth": "10"}
+MOVEMENT = {
+    "tremolo.rate": "5",
+    "modulation.mode": "Flanger",
+    "modulation.rate": "0.5",
+    "modulation.depth": "10",
+    "space.mode": "Binaural",
+    "space.rate": "0.5",
+}
 # The phase of an octave voice differs from pass to pass, which would show in a mix with the dry note or in a clipper.
 OCTAVE = {"octave.dry": "-inf", "octave.position": "24"}
 

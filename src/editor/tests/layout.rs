@@ -13,7 +13,7 @@ use crate::testing::note;
 const CROWDED: &str = "filter.mode=steps octave.mode=analog delay.mode=multi-tap modulation.mode=flanger tremolo.width=40 \
                        partials.keep_lows=on partials.route3=aux3 partials.route4=direct partials.gain5=-12.3 partials.mute6=on \
                        partials.stretch=0.0012 partials.on=on gate.on=on compressor.on=on drive.on=on eq.low_mid_gain=-8 \
-                       eq.high_gain=5 filter.on=on";
+                       eq.high_gain=5 filter.on=on space.speed=variable";
 
 /// The longest names and values, and a ring on each kind of control.
 const MOVING: &str = "motion.target1=partials.stretch motion.amount1=-21.5 motion.target2=eq.high_mid_frequency motion.amount2=30 \

@@ -77,6 +77,7 @@ impl<'a> Control<'a> {
             Kind::Number(Range { unit: Unit::Hertz, .. }) if self.value >= 1e3 => {
                 self.kind.show(self.value / 1e3).replace("Hz", "kHz")
             }
+            Kind::Number(Range { unit: Unit::Degrees, .. }) => self.kind.show(self.value).replace(" deg", "°"),
             _ => self.kind.show(self.value),
         };
         if matches!(self.kind, Kind::Choice(_)) { text } else { text.replace("inf", "∞").replace('-', "−") }

@@ -11,6 +11,7 @@ mod modulation;
 mod octave;
 mod partials;
 mod room;
+mod space;
 mod tremolo;
 
 use super::face::Face;
