@@ -10,6 +10,9 @@ use crate::dsp::stage::{Format, MAX_BLOCK};
 /// Removes the offset that lopsided clipping leaves. It costs a low B 0.3 dB.
 pub(super) const DC_BLOCK_HZ: f32 = 8.0;
 
+/// The oversampler has rung out this many samples after its input has stopped.
+const RING_SAMPLES: usize = 2_048;
+
 pub(super) struct Path {
     simd: Level,
     is_mono: bool,
@@ -18,6 +21,8 @@ pub(super) struct Path {
     wet: Oversampler,
     /// The dry signal makes the same round trip as the wet one, or their mix would comb.
     dry: Oversampler,
+    /// For how many more samples the dry signal has to be worked out.
+    dry_ring: usize,
     last_raised: Frame,
     filters: HighPasses,
 }
@@ -31,6 +36,7 @@ impl Path {
             poles: [DC_BLOCK_HZ, TONE_HZ].map(|hz| pole(hz, format.rate)),
             wet: Oversampler::new(factor, format.simd),
             dry: Oversampler::new(factor, format.simd),
+            dry_ring: 0,
             last_raised: [0.0; 2],
             filters: HighPasses::default(),
         }
@@ -39,7 +45,7 @@ impl Path {
     pub(super) fn reset(&mut self) {
         self.wet.reset();
         self.dry.reset();
-        (self.last_raised, self.filters) = Default::default();
+        (self.dry_ring, self.last_raised, self.filters) = Default::default();
     }
 
     /// Turns `frames`, which have had their low cut and gain, into the output.
@@ -53,7 +59,11 @@ impl Path {
         dispatch!(self.simd, simd => self.filters.process(simd, frames, at));
 
         if timeline.any(|controls| controls.dry != 0.0) {
+            self.dry_ring = RING_SAMPLES;
+        }
+        if self.dry_ring > 0 {
             self.add_dry(frames, dry, timeline);
+            self.dry_ring = self.dry_ring.saturating_sub(length);
         } else {
             self.dry.reset();
         }

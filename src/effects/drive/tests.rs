@@ -149,3 +149,15 @@ fn vector_and_scalar_code_agree_within_90_db() {
         assert!(difference_db(&drive(settings).play(&input), &scalar) < -90.0, "{settings}");
     }
 }
+
+#[test]
+fn the_dry_sound_leaves_the_mix_alike_at_any_block_size_within_minus_120_db() {
+    let input = note(45, 0.1, RATE);
+    let [cut, whole] = [1, 100].map(|block| {
+        let mut rig = Rig { block, ..drive("drive.mix=0") };
+        rig.play(&input);
+        rig.set("drive.mix=100");
+        rig.play(&input)
+    });
+    assert!(difference_db(&cut, &whole) < -120.0, "{} dB", difference_db(&cut, &whole));
+}
