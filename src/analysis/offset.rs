@@ -25,10 +25,10 @@ pub(super) fn without_offset(samples: &[f32], rate: f64) -> Vec<f32> {
 }
 
 /// The taper keeps the odd half period of a low note out of it.
-fn tapered_mean(samples: &[f32]) -> f32 {
+pub(super) fn tapered_mean(samples: &[f32]) -> f32 {
     let (mut sum, mut weights) = (0.0, f64::MIN_POSITIVE);
     for (index, &sample) in samples.iter().enumerate().filter(|(_, sample)| sample.is_finite()) {
-        let weight = (index + 1) as f64 * (samples.len() - index) as f64;
+        let weight = ((index + 1) as f64 * (samples.len() - index) as f64).powi(2);
         sum += weight * f64::from(sample);
         weights += weight;
     }

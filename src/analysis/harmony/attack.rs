@@ -1,10 +1,10 @@
 //! Which notes of the melody start at an onset, by the listener's opinion and the change in the spectrum.
 
 use std::array::from_fn;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::onsets::{Onset, around};
-use super::opinions::{Opinions, STEP};
+use super::opinions::{Opinions, SOUNDS, STEP};
 use super::pieces::RATE;
 use super::short_spectrum::{Analyser, Peak, peaks};
 use super::viterbi::best;
@@ -24,6 +24,9 @@ const COMPRESSION: f32 = 0.45;
 const MIN_FRESHNESS: f32 = 0.5;
 /// The least share of its amplitude that is new, for a string that has grown.
 const MIN_GROWTH: f32 = 0.4;
+/// Under both of these a ringing string was not touched, however sharp the onset.
+const UNTOUCHED_GROWTH: f32 = 0.1;
+const UNTOUCHED_PLUCK: f32 = 0.25;
 /// A low string that is picked again as it rings shows little rise, so a sure pluck counts as an onset this strong.
 const PLUCK_STRENGTH: f32 = 0.4;
 
@@ -33,6 +36,8 @@ const PLUCKED_STEPS: f32 = 4.0;
 const PLUCK_WITHIN_STEPS: RangeInclusive<isize> = 6..=8;
 /// Long enough for a note that is slid into or bent at once to be named where it arrives.
 const NOTE_STEPS: RangeInclusive<isize> = 7..=25;
+/// A note that still sounds here, 50 to 110 ms in, was more than a finger on its way.
+const LASTING_STEPS: Range<isize> = 8..14;
 
 /// Log odds that a note starts. Each string of a strum gets less than a note alone would.
 const LIKELY: f32 = -0.5;
@@ -41,10 +46,9 @@ const LIKELY_IN_STRUM: f32 = -1.0;
 const POSSIBLE: f32 = -3.0;
 /// A note this plain is the melody even under a string that rings on.
 const PLAIN: f32 = 2.5;
-/// Any pick makes the ringing strings look a little plucked. One this far behind the likeliest note was not.
+/// Any pick makes other strings look a little plucked. One this far behind the likeliest note was not.
 const RINGING_BEHIND: f32 = 3.0;
-/// Probabilities of sounding.
-const SOUNDS: f32 = 0.5;
+/// A probability of sounding.
 const SILENT: f32 = 0.3;
 /// From a third to a tenth. Closer notes are one bent note, and of wider ones the lower is a bass.
 const DOUBLE_STOP: RangeInclusive<u8> = 3..=16;
@@ -56,6 +60,15 @@ pub(super) struct Attack {
     pub(super) hz: f32,
     pub(super) amplitude: f32,
     pub(super) log_odds: f32,
+    /// The probability that a pick or a finger plucked it.
+    pub(super) plucked: f32,
+}
+
+impl Attack {
+    /// Whether it is in the melody's range, and over the `faintest` amplitude.
+    pub(super) fn is_wanted(&self, faintest: f32) -> bool {
+        MIDI_RANGE.contains(&self.midi) && self.amplitude > faintest
+    }
 }
 
 #[derive(Debug)]
@@ -139,6 +152,12 @@ impl Judge {
         Self { pitches_hz: from_fn(|key| hz_from_midi(f64::from(midi_of(key)) + tuning_cents / 100.0) as f32) }
     }
 
+    /// A note on this key, at even odds and with no pluck.
+    pub(super) fn attack(&self, key: usize, change: &Change) -> Attack {
+        let hz = self.pitches_hz[key];
+        Attack { midi: midi_of(key), hz, amplitude: change.amplitude(hz), log_odds: 0.0, plucked: 0.0 }
+    }
+
     /// `until_next` counts samples to the next onset. A note under the `faintest` amplitude is left out.
     pub(super) fn stroke(
         &self,
@@ -152,6 +171,7 @@ impl Judge {
         let steps = |range: RangeInclusive<isize>| free_steps.clamp(*range.start(), *range.end());
         let before = opinions.mean(onset.sample, -SETTLING_STEPS..1);
         let after = opinions.mean(onset.sample, SETTLING_STEPS..steps(NOTE_STEPS));
+        let lasting = opinions.mean(onset.sample, LASTING_STEPS);
         let pluck_steps = 1..steps(PLUCK_WITHIN_STEPS);
         let scale = pluck_steps.len() as f32 / PLUCKED_STEPS;
         let plucked = opinions.mean(onset.sample, pluck_steps).plucked.map(|plucked| scale * plucked);
@@ -159,31 +179,33 @@ impl Judge {
 
         let candidate = |key: usize| {
             // A logistic regression on annotated solos and on lines of recorded notes. The pluck of a note that is
-            // slid into is heard on the next key.
-            let log_odds = -7.0
-                + 1.2 * plucked[key].sqrt()
-                + 3.2 * around(&plucked, key, 1).iter().sum::<f32>().sqrt()
-                + 2.1 * after.sounding[key]
-                + 3.0 * after.share[key]
-                - 1.4 * before.share[key]
-                + 3.3 * saliences[key]
-                + 0.95 * onset.strength.max(PLUCK_STRENGTH * plucked[key]).ln();
+            // slid into is heard on the next key. A note that rings already needs a pluck of its own.
+            let log_odds = -6.7
+                + 2.7 * around(&plucked, key, 1).iter().sum::<f32>().sqrt()
+                + 1.65 * before.sounding[key] * (plucked[key] + 0.02).ln()
+                + 4.3 * after.sounding[key]
+                + 1.3 * lasting.sounding[key]
+                + 3.4 * saliences[key]
+                + 0.85 * onset.strength.max(PLUCK_STRENGTH * plucked[key]).ln();
             let hz = self.pitches_hz[key];
             let (sounds, was_silent) = (after.sounding[key] > SOUNDS, before.sounding[key] < SILENT);
             // A soft attack, such as a thumb's on a bass, is heard as no pluck at all.
             let has_arrived = sounds && was_silent && saliences[key] == 1.0 && change.is_fresh(hz);
             let log_odds = if has_arrived { log_odds.max(LIKELY_SECOND) } else { log_odds };
-            let attack = Attack { midi: midi_of(key), hz, amplitude: change.amplitude(hz), log_odds };
-            Candidate { attack, sounds, was_silent, has_grown: change.growth(hz) > MIN_GROWTH * attack.amplitude }
+            let mut attack = Attack { log_odds, plucked: plucked[key], ..self.attack(key, change) };
+            let growth = change.growth(hz) / attack.amplitude;
+            if before.sounding[key] > SOUNDS && plucked[key] < UNTOUCHED_PLUCK && growth < UNTOUCHED_GROWTH {
+                attack.log_odds = log_odds.min(LIKELY_IN_STRUM);
+            }
+            Candidate { attack, sounds, was_silent, has_grown: growth > MIN_GROWTH }
         };
-        let is_wanted = |attack: &Attack| MIDI_RANGE.contains(&attack.midi) && attack.amplitude > faintest;
 
         let salient = candidate(best(&saliences)).attack;
-        if salient.midi > HIGHEST_HEARD && is_wanted(&salient) && change.is_fresh(salient.hz) {
+        if salient.midi > HIGHEST_HEARD && salient.is_wanted(faintest) && change.is_fresh(salient.hz) {
             return Stroke::Notes(vec![salient]);
         }
         let heard = (0..KEYS).filter(|&key| after.sounding[key] + plucked[key] > 0.0 || saliences[key] == 1.0);
-        choose(heard.map(candidate).filter(|candidate| is_wanted(&candidate.attack)).collect())
+        choose(heard.map(candidate).filter(|candidate| candidate.attack.is_wanted(faintest)).collect())
     }
 }
 
@@ -205,7 +227,7 @@ fn choose(candidates: Vec<Candidate>) -> Stroke {
         return Stroke::Strum(top.map(|top| top.attack));
     }
     Stroke::Notes(match attacks[..] {
-        [first, second, ..] if second.log_odds > LIKELY_SECOND => {
+        [first, second, ..] if second.log_odds > LIKELY_SECOND.max(best_odds - RINGING_BEHIND) => {
             let (upper, lower) = if first.midi > second.midi { (first, second) } else { (second, first) };
             match upper.midi - lower.midi {
                 interval if DOUBLE_STOP.contains(&interval) => vec![upper, lower],

@@ -6,9 +6,16 @@ use crate::dsp::level::db_from_gain;
 
 /// A finger that lands on the string just before it plucks gives two onsets for one note.
 const SAME_NOTE_SECONDS: f64 = 0.07;
+/// A finger that frets a note before the pick arrives sounds it for up to so long, and at most at this share of its level.
+const FRETTING_SECONDS: f64 = 0.1;
+const FRETTING_AMPLITUDE: f32 = 0.5;
+/// A move of the fretting hand that is picked sooner than this only prepared the pick.
+const LEGATO_SECONDS: f64 = 0.12;
 /// An onset so soon after a pick, a semitone away and so much weaker, is the end of a slide into the note.
 const SLIDE_SECONDS: f64 = 0.09;
 const SLIDE_STRENGTH: f32 = 0.75;
+/// Unless it is likely to have a pluck of its own, as in a quick run.
+const SLIDE_PLUCK: f32 = 0.5;
 /// The pick crosses the strings within this.
 const STRUM_SECONDS: f64 = 0.1;
 /// A note has ended 30 dB under its peak.
@@ -34,11 +41,18 @@ struct Played {
     peak_energy: Option<f32>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Touch {
+    Pick,
+    Strum,
+    Legato,
+}
+
 /// The notes of the latest stroke, which the next onset may still correct.
 struct Latest {
     start_s: f64,
     strength: f32,
-    is_strum: bool,
+    touch: Touch,
     /// One or two, from the top down.
     notes: Vec<Played>,
 }
@@ -52,19 +66,22 @@ pub(super) struct Melody {
 impl Melody {
     /// `strength` is the onset's.
     pub(super) fn add(&mut self, stroke: Stroke, mut start_s: f64, mut strength: f32) {
-        let (mut attacks, mut is_strum) = match stroke {
-            Stroke::Notes(attacks) => (attacks, false),
-            Stroke::Strum(top) => (Vec::from_iter(top), true),
+        let (mut attacks, mut touch) = match stroke {
+            Stroke::Notes(attacks) => (attacks, Touch::Pick),
+            Stroke::Strum(top) => (Vec::from_iter(top), Touch::Strum),
         };
         if let (Some(latest), Some(&top)) = (&self.latest, attacks.first()) {
             let (age_s, earlier) = (start_s - latest.start_s, latest.notes[0].attack);
             let is_repeated = |attack: &Attack| latest.notes.iter().any(|note| note.attack.midi == attack.midi);
-            if age_s < STRUM_SECONDS && (is_strum || latest.is_strum) && top.midi != earlier.midi {
+            if latest.touch == Touch::Legato && age_s < LEGATO_SECONDS {
+                self.latest = None;
+            } else if age_s < STRUM_SECONDS && [touch, latest.touch].contains(&Touch::Strum) && top.midi != earlier.midi
+            {
                 if top.midi < earlier.midi {
                     return;
                 }
                 attacks.truncate(1);
-                (is_strum, self.latest) = (true, None);
+                (touch, self.latest) = (Touch::Strum, None);
             } else if age_s < SAME_NOTE_SECONDS && attacks.iter().any(is_repeated) {
                 if top.log_odds <= earlier.log_odds {
                     return;
@@ -73,17 +90,36 @@ impl Melody {
             } else if age_s < SLIDE_SECONDS
                 && top.midi.abs_diff(earlier.midi) == 1
                 && strength < SLIDE_STRENGTH * latest.strength
+                && top.plucked < SLIDE_PLUCK
             {
                 (start_s, strength) = (latest.start_s, latest.strength);
+                self.latest = None;
+            } else if age_s < FRETTING_SECONDS
+                && attacks.iter().any(is_repeated)
+                && earlier.amplitude < FRETTING_AMPLITUDE * top.amplitude
+            {
                 self.latest = None;
             }
         }
         if !attacks.is_empty() {
-            self.close(start_s);
-            let played = |attack| Played { attack, end_s: start_s + SHORTEST_SECONDS, peak_energy: Some(0.0) };
-            self.latest =
-                Some(Latest { start_s, strength, is_strum, notes: attacks.into_iter().map(played).collect() });
+            self.start(attacks, start_s, strength, touch);
         }
+    }
+
+    /// The note that the fretting hand may move away from. A move any sooner is a slide into the note.
+    pub(super) fn held_midi(&self, time_s: f64) -> Option<u8> {
+        let latest = self.latest.as_ref()?;
+        (latest.touch != Touch::Strum && time_s - latest.start_s >= SLIDE_SECONDS).then(|| latest.notes[0].attack.midi)
+    }
+
+    pub(super) fn add_legato(&mut self, attack: Attack, start_s: f64) {
+        self.start(vec![attack], start_s, 0.0, Touch::Legato);
+    }
+
+    fn start(&mut self, attacks: Vec<Attack>, start_s: f64, strength: f32, touch: Touch) {
+        self.close(start_s);
+        let played = |attack| Played { attack, end_s: start_s + SHORTEST_SECONDS, peak_energy: Some(0.0) };
+        self.latest = Some(Latest { start_s, strength, touch, notes: attacks.into_iter().map(played).collect() });
     }
 
     /// Lengthens the latest notes to `time_s` if their lowest partials are still in this frame of the spectrogram.

@@ -6,6 +6,7 @@ mod attack;
 mod chords;
 mod chroma;
 mod key;
+mod legato;
 mod melody;
 mod midi;
 mod onsets;
@@ -30,9 +31,10 @@ pub(crate) use melody::Note;
 pub(crate) use piano_roll::PianoRoll;
 pub(crate) use triad::Triad;
 
-use self::pieces::{Piece, Pieces, offset};
+use self::pieces::{Piece, Pieces};
 use self::reading::Reading;
 use self::survey::Survey;
+use super::offset::tapered_mean;
 use super::{Cancelled, Progress};
 use crate::audio_file::{MonoMix, ReadError, Reader};
 
@@ -131,7 +133,8 @@ impl Take<'_> {
                 while let Some(block) = reader.next_block()? {
                     progress.report((pieces.seconds() / seconds) as f32)?;
                     // An offset would turn into a step wherever the mix's weights move.
-                    let offsets = offsets.get_or_insert_with(|| block.iter().map(|channel| offset(channel)).collect());
+                    let offsets =
+                        offsets.get_or_insert_with(|| block.iter().map(|channel| tapered_mean(channel)).collect());
                     let centred = |(channel, offset): (&Vec<f32>, &f32)| channel.iter().map(|x| x - offset).collect();
                     let channels: Vec<Vec<f32>> = block.iter().zip(&*offsets).map(centred).collect();
                     pieces.push(&mix.mix(&channels), &mut visit);

@@ -14,6 +14,8 @@ pub(super) const STEP: usize = (FRAME_SECONDS * RATE as f32 + 0.5) as usize;
 const LEAD: usize = RATE / 2;
 /// Every take is played to it at this peak, so that the level changes nothing.
 const PEAK: f32 = 0.3;
+/// A key counts as sounding from this probability.
+pub(super) const SOUNDS: f32 = 0.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Opinion {
@@ -22,10 +24,12 @@ pub(super) struct Opinion {
     pub(super) plucked: Keys,
     /// Its likely share of the sound's amplitude.
     pub(super) share: Keys,
+    /// How far the note is above its key, in semitones.
+    pub(super) detune: Keys,
 }
 
 impl Opinion {
-    const NONE: Self = Self { sounding: [0.0; KEYS], plucked: [0.0; KEYS], share: [0.0; KEYS] };
+    const NONE: Self = Self { sounding: [0.0; KEYS], plucked: [0.0; KEYS], share: [0.0; KEYS], detune: [0.0; KEYS] };
 }
 
 pub(super) struct Opinions {
@@ -65,20 +69,26 @@ impl Opinions {
     fn opinion(&self) -> Opinion {
         let mut opinion = Opinion::NONE;
         for note in self.listener.notes() {
-            let key = (note.midi - self.tuning_semitones).round() as i32 - LOWEST_MIDI;
+            let midi = note.midi - self.tuning_semitones;
+            let key = midi.round() as i32 - LOWEST_MIDI;
             if let Some(key) = usize::try_from(key).ok().filter(|&key| note.sounding > opinion.sounding[key]) {
                 opinion.sounding[key] = note.sounding;
                 opinion.plucked[key] = note.plucked;
                 opinion.share[key] = note.sounding * note.strength;
+                opinion.detune[key] = midi - midi.round();
             }
         }
         opinion
     }
 
-    /// The mean over some steps, counted from a sample of the piece.
-    pub(super) fn mean(&self, sample: usize, steps: Range<isize>) -> Opinion {
+    /// Some steps, counted from a sample of the piece.
+    pub(super) fn steps(&self, sample: usize, steps: Range<isize>) -> impl Iterator<Item = &Opinion> {
         let first = ((sample + STEP / 2) / STEP).saturating_add_signed(steps.start);
-        let heard = || self.heard.iter().skip(first).take(steps.len());
+        self.heard.iter().skip(first).take(steps.len())
+    }
+
+    pub(super) fn mean(&self, sample: usize, steps: Range<isize>) -> Opinion {
+        let heard = || self.steps(sample, steps.clone());
         let mean = |of: fn(&Opinion) -> &Keys| {
             from_fn(|key| heard().map(|opinion| of(opinion)[key]).sum::<f32>() / steps.len() as f32)
         };
@@ -86,6 +96,7 @@ impl Opinions {
             sounding: mean(|opinion| &opinion.sounding),
             plucked: mean(|opinion| &opinion.plucked),
             share: mean(|opinion| &opinion.share),
+            detune: mean(|opinion| &opinion.detune),
         }
     }
 }

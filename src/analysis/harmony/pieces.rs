@@ -2,12 +2,12 @@
 //!
 //! A piece lasts a whole number of seconds, so its bins fall on the same frequencies at every input rate.
 
-use std::f64::consts::PI;
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use crate::analysis::offset::tapered_mean;
 use crate::dsp::level::finite_or_silent;
 use crate::dsp::ramp::ease;
 
@@ -69,7 +69,7 @@ impl Pieces {
 
     /// Returns the stream's length in seconds.
     pub(super) fn finish(mut self, visit: &mut impl FnMut(&Piece)) -> f64 {
-        let last_offset = offset(&self.pending[self.pending.len() - self.edge_length()..]);
+        let last_offset = tapered_mean(&self.pending[self.pending.len() - self.edge_length()..]);
         while ((self.pieces_given * CORE_SECONDS) as f64) < self.seconds() {
             self.pending.resize(PIECE_SECONDS * self.rate, last_offset);
             visit(&self.next_piece());
@@ -85,7 +85,7 @@ impl Pieces {
     fn next_piece(&mut self) -> Piece {
         if self.pieces_given == 0 {
             let margin = MARGIN_SECONDS * self.rate;
-            let first_offset = offset(&self.pending[margin..][..self.edge_length()]);
+            let first_offset = tapered_mean(&self.pending[margin..][..self.edge_length()]);
             self.pending[..margin].fill(first_offset);
         }
         let length = PIECE_SECONDS * self.rate;
@@ -120,13 +120,4 @@ impl Pieces {
 
 fn bounded(sample: f32) -> f32 {
     finite_or_silent(sample).clamp(-MAX_SAMPLE, MAX_SAMPLE)
-}
-
-/// The mean under a Hann window, which a note hardly moves.
-pub(super) fn offset(samples: &[f32]) -> f32 {
-    let weight = |index: usize| (PI * (index as f64 + 0.5) / samples.len() as f64).sin().powi(2);
-    let (sum, total) = samples.iter().enumerate().fold((0.0, f64::MIN_POSITIVE), |(sum, total), (index, &sample)| {
-        (sum + weight(index) * f64::from(bounded(sample)), total + weight(index))
-    });
-    (sum / total) as f32
 }

@@ -10,7 +10,7 @@ use super::pieces::{CORE_SECONDS, MARGIN_SECONDS, Piece, RATE};
 use super::short_spectrum::{Analyser, is_pitched, peaks};
 use super::voices::Texture;
 use super::wavelet::{FRAMES_PER_SECOND, LOWEST_MIDI, Wavelets};
-use super::{Harmony, chords, voices};
+use super::{Harmony, chords, legato, voices};
 use crate::analysis::{Cancelled, Progress};
 
 const fn samples_in(milliseconds: usize) -> usize {
@@ -99,6 +99,9 @@ impl Reading {
                 self.onsets_s.extend((self.voices > 0).then(|| time_of(onset.sample)));
                 self.try_stroke(&piece.samples, onset, until_next, time_of(onset.sample));
             }
+            if sample.is_multiple_of(STEP) {
+                self.try_legato(&piece.samples, sample, until_next, time_of(sample));
+            }
             if (sample + HOP).is_multiple_of(FRAME) {
                 let magnitudes = magnitudes[(sample - core.start) / FRAME].map(|magnitude| magnitude / self.take_peak);
                 self.painter.add(self.frames.len(), &magnitudes);
@@ -129,14 +132,33 @@ impl Reading {
     }
 
     fn try_stroke(&mut self, samples: &[f32], onset: Onset, until_next: usize, time_s: f64) {
-        let length = stretch(until_next, PITCH_STRETCH);
-        let before = &samples[onset.sample - GUARD - length..][..length];
-        let after = &samples[onset.sample + ATTACK..][..length];
-        let nearby_peak = samples[onset.sample - RATE..][..2 * RATE].iter().fold(0.0, |peak, x| x.abs().max(peak));
-        let faintest = (FAINTEST_NOTE * nearby_peak).max(BACKGROUND * self.take_peak);
-        let change = Change::new(&mut self.analyser, before, after);
-        let stroke = self.judge.stroke(onset, until_next, &change, &self.opinions, faintest);
+        let change = self.change(samples, onset.sample, until_next);
+        let stroke =
+            self.judge.stroke(onset, until_next, &change, &self.opinions, self.faintest(samples, onset.sample));
         self.melody.add(stroke, time_s, onset.strength);
+    }
+
+    fn try_legato(&mut self, samples: &[f32], sample: usize, until_next: usize, time_s: f64) {
+        let held_key = self.melody.held_midi(time_s).map(|midi| usize::from(midi) - LOWEST_MIDI as usize);
+        if let Some(key) = held_key.and_then(|held| legato::next_key(&self.opinions, sample, held)) {
+            let change = self.change(samples, sample, until_next);
+            let attack = self.judge.attack(key, &change);
+            if attack.is_wanted(self.faintest(samples, sample)) {
+                self.melody.add_legato(attack, time_s);
+            }
+        }
+    }
+
+    fn change(&mut self, samples: &[f32], sample: usize, until_next: usize) -> Change {
+        let length = stretch(until_next, PITCH_STRETCH);
+        let (before, after) = (&samples[sample - GUARD - length..][..length], &samples[sample + ATTACK..][..length]);
+        Change::new(&mut self.analyser, before, after)
+    }
+
+    /// The least amplitude of a note that starts at this sample.
+    fn faintest(&self, samples: &[f32], sample: usize) -> f32 {
+        let nearby_peak = samples[sample - RATE..][..2 * RATE].iter().fold(0.0, |peak, x| x.abs().max(peak));
+        (FAINTEST_NOTE * nearby_peak).max(BACKGROUND * self.take_peak)
     }
 
     pub(super) fn finish(self, progress: &Progress) -> Result<Harmony, Cancelled> {

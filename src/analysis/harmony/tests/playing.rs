@@ -76,6 +76,45 @@ fn a_slide_into_a_note_is_that_note_from_the_pick() {
 }
 
 #[test]
+fn a_note_that_is_reached_with_no_attack_is_timed_within_30_ms() {
+    for (midi, frets) in [(57, 2), (64, -1), (45, 1), (69, -3)] {
+        // The string takes 20 ms to reach the fret, which leaves no click.
+        let cents_at = |seconds: f64| 100.0 * f64::from(frets) * ((seconds - 0.39) / 0.02).clamp(0.0, 1.0);
+        let string = Pluck { partials: 4, ..Pluck::new(hz_from_midi(midi.into())) };
+        let harmony = hear(&faded(string.render_bent(0.8, RATE.into(), cents_at), RATE));
+        assert_eq!(pitches(&harmony), [midi, midi + frets].map(|midi: i32| midi as u8));
+        assert!((harmony.melody[1].start_s - 0.4).abs() < 0.03, "{:?}", harmony.melody);
+    }
+}
+
+#[test]
+fn a_slow_bend_and_a_wide_vibrato_stay_one_note() {
+    let bend = |cents: f64| move |seconds: f64| cents * ((seconds - 0.3) / 0.3).clamp(0.0, 1.0);
+    let vibrato = |seconds: f64| 40.0 * (1.0 - (std::f64::consts::TAU * 4.0 * (seconds - 0.3).max(0.0)).cos());
+    for cents_at in [&bend(100.0) as &dyn Fn(f64) -> f64, &bend(200.0), &vibrato] {
+        let bent = faded(Pluck::new(hz_from_midi(62.0)).render_bent(1.1, RATE.into(), cents_at), RATE);
+        assert_eq!(pitches(&hear(&[line(&[55, 57], 0.5, 0.0, RATE), bent].concat())), [55, 57, 62]);
+    }
+}
+
+#[test]
+fn clicks_do_not_start_a_ringing_note_again() {
+    let mut take = pluck(55.0, 2.0, RATE);
+    for (seed, start_s) in (1..).zip([0.7, 1.1, 1.5]) {
+        let click = noise(0.02, 0.004, RATE, seed);
+        take[(start_s * RATE) as usize..].iter_mut().zip(click).for_each(|(sum, sample)| *sum += sample);
+    }
+    assert_eq!(pitches(&hear(&take)), [55]);
+}
+
+#[test]
+fn a_note_that_is_fretted_just_before_its_pick_starts_at_the_pick() {
+    let harmony = hear(&perform([(57, 0.0, 0.4, 1.0), (60, 0.4, 0.085, 0.25), (60, 0.485, 0.5, 1.0)]));
+    assert_eq!(pitches(&harmony), [57, 60]);
+    assert!((harmony.melody[1].start_s - 0.485).abs() < 0.015);
+}
+
+#[test]
 fn notes_above_the_listeners_range_are_named() {
     let tune = [88, 91, 93, 96, 92, 86];
     assert_eq!(pitches(&hear(&line(&tune, 0.3, 0.0, RATE))), tune);
