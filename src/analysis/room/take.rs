@@ -1,5 +1,6 @@
 //! Finds the claps in a take: the channel that holds them, and those that agree on the room.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::clipping::Clipping;
@@ -55,6 +56,10 @@ impl Clap {
         self.decay_s().zip(other.decay_s()).is_some_and(|(own, other)| own.max(other) <= SAME_ROOM * own.min(other))
     }
 
+    fn by_range(&self, other: &Self) -> Ordering {
+        self.decay.range_db().total_cmp(&other.decay.range_db())
+    }
+
     /// Lower is cleaner.
     fn damage(&self) -> u8 {
         match self.response.clipping {
@@ -100,7 +105,7 @@ impl Take {
 
     /// The clap that stands furthest out of the noise.
     pub(super) fn clearest(&self) -> &Clap {
-        self.claps.iter().max_by(|a, b| a.decay.range_db().total_cmp(&b.decay.range_db())).expect("there is a clap")
+        self.claps.iter().max_by(|a, b| a.by_range(b)).expect("there is a clap")
     }
 }
 
@@ -110,17 +115,23 @@ fn claps(samples: &[f32], rate: u32, progress: &Progress) -> Result<(Vec<Clap>, 
     if let [span] = &spans[..] {
         return Ok((vec![Clap::new(samples, span.clone(), rate)?], 0));
     }
-    let (tried, mut found) = (spans.len().min(MOST_SOUNDS), Vec::new());
+    if spans.is_empty() {
+        return Err(NoResponse::TooShort.into());
+    }
+    let (tried, mut found, mut refusals) = (spans.len().min(MOST_SOUNDS), Vec::new(), Vec::new());
     for (index, span) in spans.iter().take(tried).enumerate() {
         progress.report(index as f32 / tried as f32)?;
-        found.extend(Clap::new(samples, span.clone(), rate));
+        match Clap::new(samples, span.clone(), rate) {
+            Ok(clap) => found.push(clap),
+            Err(cause) => refusals.push(cause),
+        }
     }
     let company = |clap: &Clap| found.iter().filter(|other| clap.agrees_with(other)).count();
     // Of two sounds that disagree, the clap is the one that fills the room with more energy.
     let energy = |clap: &Clap| samples[clap.span.clone()].iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
     let typical = found.iter().max_by(|a, b| company(a).cmp(&company(b)).then(energy(a).total_cmp(&energy(b))));
     let Some(typical) = typical.filter(|typical| 2 * company(typical) >= tried) else {
-        return Err(if spans.is_empty() { NoResponse::TooShort } else { NoResponse::Swells }.into());
+        return Ok((vec![clearest_of_poor(found, &refusals)?], spans.len() - 1));
     };
     let agrees: Vec<bool> = found.iter().map(|clap| clap.agrees_with(typical)).collect();
     let mut claps: Vec<Clap> =
@@ -129,4 +140,17 @@ fn claps(samples: &[f32], rate: u32, progress: &Progress) -> Result<(Vec<Clap>, 
     claps.retain(|clap| Some(clap.damage()) == least_damage);
     let left_out = spans.len() - claps.len();
     Ok((claps, left_out))
+}
+
+/// Where too few sounds agree on a decay time: the cause that most are refused for, or the clearest clap if most are
+/// too poor to have a time. Its figures then say what is missing.
+fn clearest_of_poor(found: Vec<Clap>, refusals: &[NoResponse]) -> Result<Clap, NoResponse> {
+    let tried = found.len() + refusals.len();
+    let count = |cause: NoResponse| refusals.iter().filter(|&&other| other == cause).count();
+    if let Some(&cause) = refusals.iter().find(|&&cause| 2 * count(cause) > tried) {
+        return Err(cause);
+    }
+    let untimed = found.iter().filter(|clap| clap.decay_s().is_none()).count();
+    let are_poor = untimed > 0 && 2 * (untimed + count(NoResponse::NoDecay) + count(NoResponse::Clipped)) > tried;
+    found.into_iter().max_by(Clap::by_range).filter(|_| are_poor).ok_or(NoResponse::Swells)
 }

@@ -254,7 +254,7 @@ fn what_is_not_a_response_gets_a_reason() {
         (impulse(1.0, 1.0, RATE), NoResponse::BareImpulse),
         (noise(0.3, 1.0, RATE, 1), NoResponse::NoDecay),
         (note(52, 2.0, RATE), NoResponse::Pitched),
-        (riff, NoResponse::Swells),
+        (riff, NoResponse::Pitched),
     ] {
         assert_eq!(refusal(&samples), reason.into());
     }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::dsp::resample::resample;
+use crate::testing::faded;
 
 const DECAY_S: f32 = 0.6;
 
@@ -107,6 +108,53 @@ fn light_clipping_only_warns_and_a_clean_clap_at_full_scale_does_not() {
     let figures = measure(&clipped(&scaled(&normalised, 1.45))).broadband;
     assert!(figures.warning.unwrap().contains("clipped"));
     assert_near(figures.edt_s, DECAY_S, 0.05 * DECAY_S);
+}
+
+#[test]
+fn a_clean_clap_6_db_over_full_scale_is_not_clipped_however_dull() {
+    for (seed, smoothing) in (1..=24).zip([0.0, 0.7, 0.9].into_iter().cycle()) {
+        let smooth = |state: &mut f32, sample: f32| {
+            *state = smoothing * *state + sample;
+            Some(*state)
+        };
+        let clap: Vec<f32> = decay(DECAY_S, 0.3, RATE, seed).into_iter().scan(0.0, smooth).collect();
+        let loud = scaled(&clap, 2.0 / statistics::largest(&clap));
+        assert_eq!(clipping::Clipping::find(&loud, RATE as u32), None, "seed {seed}");
+    }
+    let clap = take(&[(0.1, 1.0)], DECAY_S);
+    let figures = measure(&scaled(&clap, 2.0 / statistics::largest(&clap))).broadband;
+    assert_eq!(figures.warning, None);
+    assert_near(figures.edt_s, DECAY_S, 0.05 * DECAY_S);
+}
+
+#[test]
+fn a_slow_decay_of_evenly_spread_noise_is_not_clipped() {
+    let even = noise(0.5, 0.5, RATE, 1).into_iter().zip(0..);
+    let hall: Vec<f32> = even.map(|(sample, index)| sample * gain_from_db(-20.0 * index as f32 / RATE)).collect();
+    assert_eq!(clipping::Clipping::find(&hall, RATE as u32), None);
+}
+
+#[test]
+fn light_clipping_is_told_under_the_ripples_of_resampling() {
+    let clap = take(&[(0.1, 1.0)], DECAY_S);
+    let rippled = resample(&clipped(&scaled(&clap, 2.0 / statistics::largest(&clap))), 48_000, 96_000);
+    assert_eq!(clipping::Clipping::find(&rippled, 96_000), Some(clipping::Clipping::Light));
+}
+
+#[test]
+fn several_bad_sounds_are_refused_for_the_cause_that_they_share() {
+    let click = impulse(0.5, 1.0, RATE);
+    assert_eq!(refusal(&click.repeat(3)), NoResponse::BareImpulse.into());
+    let pluck = [faded(note(55, 0.8, RATE), RATE), silence(0.3, RATE)].concat();
+    assert_eq!(refusal(&pluck.repeat(3)), NoResponse::Pitched.into());
+}
+
+#[test]
+fn claps_that_drown_in_noise_say_how_much_decay_they_lack() {
+    let room = measure(&over_floor(&take(&[(0.3, 0.1), (1.8, 0.12), (3.3, 0.1)], DECAY_S), -36.0));
+    assert!(room.broadband.reason.unwrap().contains("needs 20 dB of decay"));
+    assert_near(Some(room.direct_s as f32), 1.8, 0.31);
+    assert_eq!((room.broadband.edt_s, room.claps.len()), (None, 1));
 }
 
 #[test]
