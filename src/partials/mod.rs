@@ -29,6 +29,7 @@ pub(crate) use mixer::Destination;
 pub(crate) use settings::*;
 
 use crate::dsp::offset::Offset;
+use crate::dsp::pitch::{midi_from_hz, note_name};
 use crate::dsp::pitch_tracker::PitchTracker;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
@@ -64,6 +65,19 @@ pub(crate) struct Reading {
     pub power: f32,
     /// From the first. Those outside the audio band are all zero.
     pub partials: [ReadingOfPartial; MAX_PARTIALS],
+}
+
+impl Reading {
+    /// Those that are heard, from the lowest up.
+    pub(crate) fn heard(readings: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut heard: Vec<Self> = readings.into_iter().filter(|reading| reading.lock > 0.0).collect();
+        heard.sort_by(|first, second| first.f0_hz.total_cmp(&second.f0_hz));
+        heard
+    }
+
+    pub(crate) fn name(&self) -> String {
+        note_name(midi_from_hz(self.f0_hz.into()).round() as i32)
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

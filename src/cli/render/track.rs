@@ -5,7 +5,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use crate::dsp::level::db_from_gain;
-use crate::dsp::pitch::{midi_from_hz, note_name};
 use crate::dsp::stage::Format;
 use crate::engine::Engine;
 use crate::output_file::{OutputFile, WriteError};
@@ -66,14 +65,11 @@ impl Track {
                 let (hz, lock) = engine.strongest_reading().map_or((0.0, 0.0), |reading| (reading.f0_hz, reading.lock));
                 writeln!(self.text, "{time:.6},{hz:.3},{lock:.3}")
             }
-            Rows::EveryNote => {
-                let mut heard: Vec<Reading> = engine.readings().filter(|reading| reading.lock > 0.0).collect();
-                heard.sort_by(|first, second| first.f0_hz.total_cmp(&second.f0_hz));
-                heard.into_iter().try_for_each(|Reading { f0_hz, b, lock, power, .. }| {
-                    let (db, name) = (db_from_gain(power.sqrt()), note_name(midi_from_hz(f0_hz.into()).round() as i32));
-                    writeln!(self.text, "{time:.2},{f0_hz:.3},{lock:.3},{b:.2e},{db:.1},{name}")
-                })
-            }
+            Rows::EveryNote => Reading::heard(engine.readings()).into_iter().try_for_each(|reading| {
+                let Reading { f0_hz, b, lock, power, .. } = reading;
+                let (db, name) = (db_from_gain(power.sqrt()), reading.name());
+                writeln!(self.text, "{time:.2},{f0_hz:.3},{lock:.3},{b:.2e},{db:.1},{name}")
+            }),
         }
     }
 }

@@ -151,9 +151,6 @@ impl Live {
     /// The notes that the Partials stage is splitting, from the lowest up. While it is off, the tuner's note stands in.
     pub(super) fn readings(&self, is_stage_on: bool) -> Vec<Reading> {
         let all = if is_stage_on { &self.snapshot.readings[..] } else { std::slice::from_ref(&self.tuner.reading) };
-        let mut heard: Vec<Reading> =
-            all.iter().flatten().filter(|reading| self.is_running && reading.lock > 0.0).copied().collect();
-        heard.sort_by(|first, second| first.f0_hz.total_cmp(&second.f0_hz));
-        heard
+        Reading::heard(all.iter().flatten().copied().filter(|_| self.is_running))
     }
 }

@@ -3,7 +3,6 @@
 use egui::{Align2, Color32, Rect, Stroke, Ui, vec2};
 
 use crate::dsp::level::db_from_gain;
-use crate::dsp::pitch::{midi_from_hz, note_name};
 use crate::dsp::stiff_string::stretch_ratio;
 use crate::editor::instance::Instance;
 use crate::editor::live::Spectrum;
@@ -58,12 +57,11 @@ pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, notes: &[(&Read
 fn name_notes(ui: &Ui, mut line: Rect, notes: &[(&Reading, Color32)], takes_chords: bool) {
     let lock = notes.iter().map(|(reading, _)| reading.lock).fold(0.0, f32::max);
     light(ui.painter(), line.left_center() - vec2(14.0, 0.0), theme::GOOD, lock);
-    let name = |reading: &Reading| note_name(midi_from_hz(reading.f0_hz.into()).round() as i32);
     let (status, color) = match notes {
         [] if takes_chords => ("Play a note or a chord to see its partials".to_owned(), theme::MUTED),
         [] => ("Play a single note to see its partials".to_owned(), theme::MUTED),
         [(reading, _)] => (
-            format!("Locked on {}     {:.1} Hz     B {}", name(reading), reading.f0_hz, scientific(reading.b.into())),
+            format!("Locked on {}     {:.1} Hz     B {}", reading.name(), reading.f0_hz, scientific(reading.b.into())),
             theme::TEXT,
         ),
         _ => {
@@ -73,7 +71,7 @@ fn name_notes(ui: &Ui, mut line: Rect, notes: &[(&Reading, Color32)], takes_chor
                     ui,
                     line.cut_left(width),
                     Align2::LEFT_CENTER,
-                    &name(reading),
+                    &reading.name(),
                     theme::BODY.strong().colored(color),
                 );
             }
