@@ -286,6 +286,9 @@ fn what_was_done_to_a_response_is_said() {
     studio.write("take.wav", 4, take);
     let notes = studio.succeed("render in.wav out.wav --room take.wav");
     assert!(["true stereo", "500 ms before", "silence after"].iter().all(|words| notes.contains(words)), "{notes}");
+    studio.write("mono.wav", 1, [0.5, 0.0].into_iter());
+    assert!(studio.succeed("render mono.wav out.wav --room take.wav").contains("only the strongest channel"));
+    assert!(!notes.contains("only the strongest channel"));
 }
 
 #[test]

@@ -72,11 +72,11 @@ pub(super) fn each_file<T>(
     })
 }
 
-/// What the exit status follows.
-pub(super) fn verdict<T>(outcomes: &[Result<T, Failure>]) -> Result<(), Failure> {
+/// What the exit status follows. `fate` ends the sentence "2 of 5 files".
+pub(super) fn verdict<T>(outcomes: &[Result<T, Failure>], fate: &str) -> Result<(), Failure> {
     match outcomes.iter().filter(|outcome| outcome.is_err()).count() {
         0 => Ok(()),
-        failed => Err(format!("{failed} of {} files failed", outcomes.len()).into()),
+        failed => Err(format!("{failed} of {} files {fate}", outcomes.len()).into()),
     }
 }
 

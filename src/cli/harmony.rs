@@ -51,7 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         midi.iter().try_for_each(|output| replacing.check(output))?;
         analyse(&files[index], midi.as_deref(), step)
     })?;
-    let verdict = batch::verdict(&outcomes);
+    let verdict = batch::verdict(&outcomes, "failed");
     let outcomes = outcomes.into_iter().map(|outcome| outcome.unwrap_or_else(|failure| Err(failure.to_string())));
     let results = files.iter().zip(outcomes);
     if arguments.json {

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 use super::Failure;
@@ -52,13 +51,6 @@ pub(super) fn print_line(text: &str) -> Result<(), Failure> {
 /// To six significant digits.
 pub(super) fn significant(value: f64) -> f64 {
     format!("{value:.5e}").parse().unwrap_or(value)
-}
-
-/// Drawn on standard error, only if that is a terminal, and gone when it is dropped.
-pub(super) fn progress_bar(steps: usize, unit: &'static str) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {msg}, {eta} left").expect("the template is valid");
-    let bar = if steps > 1 { ProgressBar::new(steps as u64) } else { ProgressBar::hidden() };
-    bar.with_style(style).with_message(unit).with_finish(ProgressFinish::AndClear)
 }
 
 /// A horizontal bar for a `share` from 0 to 1.

@@ -3,16 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use indicatif::ProgressIterator;
 use serde::Serialize;
 
 use super::Failure;
-use super::output::{print_json, print_line, progress_bar, short_names};
-use crate::analysis::Progress;
+use super::batch::{self, Step};
+use super::output::{print_json, print_line, short_names};
 use crate::analysis::room::{
     self, ClapFigures, Descriptors, Detector, Figures, Form, Measure, Multifractal, Octave, Reflection, Room, Settings,
 };
-use crate::audio_file::{self, ReadError};
+use crate::audio_file;
 
 /// The rest are in the JSON.
 const SHOWN_REFLECTIONS: usize = 10;
@@ -84,26 +83,23 @@ impl Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let files = audio_file::expand_folders(&arguments.paths)?;
+    let measure = |path: &Path, step: &Step| Record::measure(path, arguments.settings(), step);
     if files.len() == 1 && files == arguments.paths {
-        let record = Record::measure(&files[0], arguments.settings())?;
+        let record = batch::with_progress_bar(|step| measure(&files[0], step))?;
         return if arguments.json { print_json(&record) } else { print_line(&one_room(&record)) };
     }
 
-    let (bar, mut unread) = (progress_bar(files.len(), "files"), 0);
-    let measure = |path: &PathBuf| {
-        Record::measure(path, arguments.settings()).unwrap_or_else(|failure| {
-            bar.suspend(|| eprintln!("error: {failure}"));
-            unread += 1;
-            Record::unmeasured(path, failure)
-        })
-    };
-    let records: Vec<Record> = files.iter().progress_with(bar.clone()).map(measure).collect();
+    let outcomes = batch::each_file(&files, |index, step| measure(&files[index], step))?;
+    let verdict = batch::verdict(&outcomes, "could not be read");
+    let record =
+        |(path, outcome): (&PathBuf, Result<_, _>)| outcome.unwrap_or_else(|why| Record::unmeasured(path, why));
+    let records: Vec<Record> = files.iter().zip(outcomes).map(record).collect();
     if arguments.json {
         print_json(&records)?
     } else {
         print_line(&comparison(&records))?
     }
-    if unread > 0 { Err(format!("{unread} of {} files could not be read", files.len()).into()) } else { Ok(()) }
+    verdict
 }
 
 #[derive(Default, Serialize)]
@@ -127,9 +123,9 @@ struct Record {
 }
 
 impl Record {
-    fn measure(path: &Path, settings: Settings) -> Result<Self, ReadError> {
+    fn measure(path: &Path, settings: Settings, step: &Step) -> Result<Self, Failure> {
         let audio = audio_file::read(path, room::MAX_FILE_SECONDS)?;
-        let outcome = room::analyse(&audio.channels, audio.rate, settings, &Progress::default());
+        let outcome = room::analyse(&audio.channels, audio.rate, settings, &step.progress);
         Ok(outcome.map_or_else(|reason| Self::unmeasured(path, reason), |room| Self::new(path, room)))
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Files, Setup, render_file, stems};
+use super::{Files, Setup, render_file};
 use crate::audio_file::expand_folders;
 use crate::cli::{Failure, batch};
 use crate::output_file::{OutputFolder, WriteError};
@@ -30,12 +30,10 @@ pub(super) fn render(folders: &Files, setup: &Setup) -> Result<(), Failure> {
             track: folders.track.as_ref().map(|folder| within(folder, "track.csv")),
             notes: folders.notes.as_ref().map(|folder| within(folder, "notes.csv")),
         };
-        let stems = files.stems.iter().flat_map(|folder| stems::paths(folder));
-        let others = [&files.track, &files.notes].into_iter().flatten().chain([&files.output]).cloned();
-        stems.chain(others).try_for_each(|output| replacing.check(&output))?;
+        files.outputs().iter().try_for_each(|(output, _)| replacing.check(output))?;
         render_file(&files, setup, step)
     });
     // One may lie inside an earlier one.
     created.into_iter().rev().for_each(drop);
-    batch::verdict(&outcomes?)
+    batch::verdict(&outcomes?, "failed")
 }

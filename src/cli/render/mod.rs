@@ -93,6 +93,12 @@ impl Files {
         let both = [(&self.track, Rows::StrongestNote), (&self.notes, Rows::EveryNote)];
         both.into_iter().filter_map(|(path, rows)| Some((path.as_deref()?, rows)))
     }
+
+    /// Every file that is written, with the extension that suits it.
+    fn outputs(&self) -> Vec<(PathBuf, &'static str)> {
+        let audio = self.stems.iter().flat_map(|folder| stems::paths(folder)).chain([self.output.clone()]);
+        audio.map(|path| (path, "wav")).chain(self.tracks().map(|(path, _)| (path.to_owned(), "csv"))).collect()
+    }
 }
 
 fn parse_tempo(text: &str) -> Result<f64, String> {
@@ -130,6 +136,9 @@ fn render_file(files: &Files, Setup { arguments, sound, performance }: &Setup, s
     }
     if reader.lacks_top_octave() {
         step.say(format_args!("note: {name} is HE-AAC, whose top octave is not read; convert it to WAV to keep that"));
+    }
+    if reader.channel_count() == 1 && sound.responses.iter().flatten().any(|response| response.is_true_stereo()) {
+        step.say(format_args!("note: {name} is mono, so only the strongest channel of a true-stereo response plays"));
     }
     // From here on there are drafts to remove.
     interrupt::check()?;
@@ -231,10 +240,8 @@ fn remark_on_motion(values: &Values) {
 }
 
 fn check_destinations(files: &Files, arguments: &Arguments) -> Result<(), WriteError> {
-    let stems: Vec<PathBuf> = files.stems.iter().flat_map(|folder| stems::paths(folder)).collect();
-    let audio = stems.iter().chain([&files.output]).map(|path| (path.as_path(), "wav"));
     let inputs: Vec<&PathBuf> = arguments.sources().chain([&files.input]).collect();
-    destinations::check(audio.chain(files.tracks().map(|(path, _)| (path, "csv"))), &inputs)
+    destinations::check(files.outputs().iter().map(|(path, extension)| (path.as_path(), *extension)), &inputs)
 }
 
 struct Render {

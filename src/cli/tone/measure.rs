@@ -9,8 +9,8 @@ use super::{Failure, tables};
 use crate::analysis::Progress;
 use crate::analysis::tone::{self, Frame, NoReading, Settings, ThirdOctaves, Tone};
 use crate::audio_file;
-use crate::cli::destinations;
-use crate::cli::output::{csv, print, print_json, progress_bar, rounded};
+use crate::cli::output::{csv, print, print_json, rounded};
+use crate::cli::{batch, destinations};
 use crate::output_file::{OutputFile, write_whole};
 
 #[derive(clap::Args)]
@@ -87,33 +87,25 @@ fn one_file(path: &Path, settings: &Settings, arguments: &Arguments) -> Result<(
 }
 
 fn many_files(files: &[PathBuf], settings: &Settings, arguments: &Arguments) -> Result<(), Failure> {
-    let bar = progress_bar(files.len(), "files");
-    let (mut records, mut spectra, mut unread) = (Vec::new(), Vec::new(), 0);
-    for path in files {
-        match read_and_measure(path, settings, false) {
-            Ok((reading, _)) => {
-                records.push(Record::new(path, &reading));
-                spectra.extend(reading.map(|tone| tone.third_octaves));
-            }
-            Err(failure) => {
-                bar.suspend(|| eprintln!("error: {failure}"));
-                records.push(Record::unmeasured(path, &failure));
-                unread += 1;
-            }
-        }
-        bar.inc(1);
-    }
-    drop(bar);
-    write_spectrum(arguments, &spectra)?;
+    let outcomes = batch::each_file(files, |index, _| {
+        let (reading, _) = read_and_measure(&files[index], settings, false)?;
+        Ok((Record::new(&files[index], &reading), reading.ok().map(|tone| tone.third_octaves)))
+    })?;
+    let verdict = batch::verdict(&outcomes, "could not be read");
+    let results = files.iter().zip(outcomes);
+    let (records, spectra): (Vec<_>, Vec<_>) =
+        results.map(|(path, outcome)| outcome.unwrap_or_else(|why| (Record::unmeasured(path, &why), None))).unzip();
+    write_spectrum(arguments, spectra.iter().flatten())?;
     if arguments.json {
         print_json(&records)?;
     } else if arguments.csv {
         print(csv(&Record::CSV_HEADER, records.iter().map(Record::csv_row))?)?;
     } else {
-        let spectrum = ThirdOctaves::long_term_db(&spectra).map(|levels| tables::long_term_spectrum(&levels));
+        let spectrum =
+            ThirdOctaves::long_term_db(spectra.iter().flatten()).map(|levels| tables::long_term_spectrum(&levels));
         print(tables::many_notes(&records) + &spectrum.unwrap_or_default())?;
     }
-    if unread > 0 { Err(format!("{unread} of {} files could not be read", files.len()).into()) } else { Ok(()) }
+    verdict
 }
 
 fn write_spectrum<'a>(arguments: &Arguments, notes: impl IntoIterator<Item = &'a ThirdOctaves>) -> Result<(), Failure> {

@@ -13,8 +13,8 @@ use crate::analysis::tone::lab::{self, Bank, Channel, Envelope, Family, MOST_CHA
 use crate::analysis::tone::{self, NoReading};
 use crate::audio_file::{self, write_wav};
 use crate::cli::file_set::FileSet;
-use crate::cli::interrupt;
-use crate::cli::output::{csv, print, print_json, progress_bar, rounded, significant};
+use crate::cli::output::{csv, print, print_json, rounded, significant};
+use crate::cli::{batch, interrupt};
 use crate::dsp::level::db_from_power;
 use crate::output_file::write_whole;
 
@@ -98,8 +98,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let audio = audio_file::read(&arguments.file, LONGEST_FILE_S)?;
     let (file_rate, rate, samples) = (audio.rate, f64::from(audio.rate), audio.into_mono());
-    let progress = Progress::default();
-    let reading = tone::measure(&samples, rate, &settings, &progress);
+    let reading = tone::measure(&samples, rate, &settings, &Progress::default());
     let tone = reading.as_ref().map_err(|reason| cannot_split(&arguments.file, reason))?;
     let family = match arguments.filter {
         FilterName::Emqf => Family::Emqf,
@@ -117,16 +116,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let folder = FileSet::create(&arguments.folder, files.collect(), Some(&arguments.file))?;
     let mut sum = vec![0.0; samples.len()];
     let (mut channels, mut envelopes) = (Vec::new(), Vec::new());
-    for channel in progress_bar(edits.len(), "channels").wrap_iter(lab::split(&samples, tone, &bank, &progress)) {
-        interrupt::check()?;
-        let channel = channel?;
-        let sound = channel.render(&bank, &edits[channel.index], resynthesis.as_ref());
-        sum.iter_mut().zip(&sound).for_each(|(sum, &sample)| *sum += f64::from(sample));
-        let record = ChannelRecord::new(&channel, &bank, tone.model);
-        write_wav(&folder.draft(&record.file), file_rate, &[sound])?;
-        channels.push(record);
-        envelopes.push(channel.envelope);
-    }
+    batch::with_progress_bar(|step| -> Result<(), Failure> {
+        for channel in lab::split(&samples, tone, &bank, &step.progress) {
+            interrupt::check()?;
+            let channel = channel?;
+            let sound = channel.render(&bank, &edits[channel.index], resynthesis.as_ref());
+            sum.iter_mut().zip(&sound).for_each(|(sum, &sample)| *sum += f64::from(sample));
+            let record = ChannelRecord::new(&channel, &bank, tone.model);
+            write_wav(&folder.draft(&record.file), file_rate, &[sound])?;
+            channels.push(record);
+            envelopes.push(channel.envelope);
+        }
+        Ok(())
+    })?;
     write_wav(&folder.draft(SUM), file_rate, &[sum.iter().map(|&sample| sample as f32).collect::<Vec<_>>()])?;
     write_whole(&folder.draft(ENVELOPES), &envelope_table(&names, &envelopes, samples.len() as f64 / rate)?)?;
     let stale = folder.finish()?.iter().filter(|name| name.starts_with("partial_")).count();
