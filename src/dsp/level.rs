@@ -1,5 +1,8 @@
 //! Decibels, and samples that have no level.
 
+/// The RMS level of a DI instrument, at which Drive and Amp are as loud as their input: −20 dBFS.
+pub(crate) const NOMINAL_LEVEL: f32 = 0.1;
+
 /// Minus infinity gives exactly 0, and 0 dB exactly 1.
 pub(crate) fn gain_from_db(db: f32) -> f32 {
     10_f32.powf(db / 20.0)

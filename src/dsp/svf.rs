@@ -5,6 +5,8 @@ mod section;
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
+use fearless_simd::{f32x4, prelude::*};
+
 pub(crate) use crossover::Crossover;
 pub(crate) use section::Section;
 
@@ -37,6 +39,11 @@ pub(crate) fn warp(hz: f32, rate: f32) -> f32 {
     (PI * (hz / rate).min(0.49)).tan()
 }
 
+/// The coefficient of a first-order filter with this corner.
+pub(crate) fn pole(hz: f32, rate: f32) -> f32 {
+    2.0 / (1.0 + warp(hz, rate)) - 1.0
+}
+
 /// `low + damping·band + high` is the input, so `damping·band` peaks at unity.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Outputs {
@@ -64,6 +71,25 @@ impl Svf {
         let (band, low) = (0.5 * (self.band + next.band), 0.5 * (self.low + next.low));
         *self = next;
         Outputs { low, band, high: input - tuning.damping * band - low }
+    }
+}
+
+/// Four filters of one tuning, in the lanes of a vector.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct SvfLanes {
+    band: [f32; 4],
+    low: [f32; 4],
+}
+
+impl SvfLanes {
+    /// As `Svf::process`. Returns the band-pass and the low-pass.
+    #[inline(always)]
+    pub(crate) fn process<S: Simd>(&mut self, simd: S, tuning: &Tuning, input: f32x4<S>) -> (f32x4<S>, f32x4<S>) {
+        let (band, low) = (f32x4::load_array(simd, self.band), f32x4::load_array(simd, self.low));
+        let next_band = (input - low).mul_add(tuning.cross_gain, band * tuning.band_gain);
+        let next_low = (input - low).mul_add(tuning.low_gain, band.mul_add(tuning.cross_gain, low));
+        *self = Self { band: next_band.to_array(), low: next_low.to_array() };
+        ((band + next_band) * 0.5, (low + next_low) * 0.5)
     }
 }
 

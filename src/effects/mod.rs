@@ -1,5 +1,6 @@
 //! The real-time stages, and the table of them.
 
+pub(crate) mod amp;
 pub(crate) mod cab;
 pub(crate) mod compressor;
 pub(crate) mod delay;
@@ -29,6 +30,7 @@ macro_rules! stage_table {
             Octave: octave ("Octave", 4, 0x9a94ff, "Adds voices one and two octaves down and up."),
             Filter: filter ("Filter", 5, 0xb5dc5c, "A resonant filter that a pedal, the playing or time can sweep."),
             Drive: drive ("Drive", 6, 0xff7458, "Overdrive, distortion and fuzz."),
+            Amp: amp ("Amp", 6, 0xff9f45, "A valve amplifier, built in or from a capture."),
             Eq: eq ("EQ", 7, 0x62c4f5, "Two shelves and two peaks."),
             Cab: cab ("Cab", 8, 0xd9a679, "A loudspeaker cabinet, built in or from an impulse response."),
             Tremolo: tremolo ("Tremolo", 9, 0xff7fae, "Tremolo and ring modulation."),

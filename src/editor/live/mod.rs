@@ -144,6 +144,12 @@ impl Live {
         if self.snapshot.bpm > 0.0 { self.snapshot.bpm } else { USUAL_BPM }
     }
 
+    /// The input's peak level, or that of a typical note while nothing is played.
+    pub(super) fn playing_db(&self) -> f32 {
+        const AUDIBLE_DB: f32 = -50.0;
+        if self.input_db > AUDIBLE_DB { self.input_db } else { EXPECTED_PEAK_DB }
+    }
+
     pub(super) fn is_sounding(&self) -> bool {
         self.input_db.max(self.output_db) > SILENT_DB
     }

@@ -6,18 +6,52 @@ use super::face::{Face, Pen};
 use super::stages::Faces;
 use crate::editor::edits::Edits;
 use crate::editor::theme;
-use crate::editor::widgets::{Cut, GAP, describe, light, paint_text, sense_click};
+use crate::editor::widgets::{GAP, describe, light, paint_text, sense_click};
 use crate::engine::StageId;
 use crate::params::switch_of;
 
 const SLIDE_SECONDS: f32 = 0.12;
+/// The least room between a pedal's edge and its name.
+const NAME_MARGIN: f32 = 5.0;
+
+/// The pedals are equally wide, but for those whose names need more in a narrow window.
+struct Row {
+    start: f32,
+    gap: f32,
+    /// By `StageId`.
+    widths: [f32; StageId::COUNT],
+}
+
+impl Row {
+    fn new(ui: &Ui, rect: Rect) -> Self {
+        let (style, count) = (theme::CAPTION, StageId::COUNT as f32);
+        let needs = StageId::ALL.map(|stage| {
+            ui.painter().layout_no_wrap(stage.name().to_owned(), style.font(), style.color).size().x + 2.0 * NAME_MARGIN
+        });
+        let gap = (0.08 * rect.width() / count).round().min(GAP);
+        let mut sorted = needs;
+        sorted.sort_by(|a, b| b.total_cmp(a));
+        let (mut room, mut sharers) = (rect.width() - gap * (count - 1.0), count);
+        for need in sorted {
+            if need * sharers > room && sharers > 1.0 {
+                (room, sharers) = (room - need, sharers - 1.0);
+            }
+        }
+        Self { start: rect.left(), gap, widths: needs.map(|need| need.max(room / sharers)) }
+    }
+
+    /// Of the pedal that follows these.
+    fn left<'a>(&self, ahead: impl Iterator<Item = &'a StageId>) -> f32 {
+        self.start + ahead.map(|&stage| self.widths[stage as usize] + self.gap).sum::<f32>()
+    }
+}
 
 fn id(stage: StageId) -> Id {
     Id::unique(("pedal", stage))
 }
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, open: &mut Option<StageId>) {
-    let slot = |place: usize| rect.cell(place, StageId::COUNT, 1, GAP);
+    let row = Row::new(ui, rect);
     let mut order = edits.settings().order();
     let (context, pointer) = (ui.ctx().clone(), ui.input(|input| input.pointer.latest_pos()));
     let is_carried = |stage: &StageId| [context.dragged_id(), context.drag_stopped_id()].contains(&Some(id(*stage)));
@@ -25,11 +59,13 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, op
     if let Some((from, pointer)) = order.iter().position(is_carried).zip(pointer) {
         let grip = id(order[from]).with("grip");
         if let Some(origin) = ui.input(|input| input.pointer.press_origin()) {
-            ui.data_mut(|data| data.insert_temp(grip, origin.x - slot(from).left()));
+            ui.data_mut(|data| data.insert_temp(grip, origin.x - row.left(order[..from].iter())));
         }
         let left = pointer.x - ui.data(|data| data.get_temp::<f32>(grip)).unwrap_or(0.0);
-        let left = left.clamp(rect.left(), slot(StageId::COUNT - 1).left());
-        let to = ((left - rect.left()) / (rect.width() + GAP) * StageId::COUNT as f32).round() as usize;
+        let left = left.clamp(rect.left(), rect.right() - row.widths[order[from] as usize]);
+        let others = order.iter().filter(|&&stage| stage != order[from]);
+        let distance = |place: &usize| (row.left(others.clone().take(*place)) - left).abs();
+        let to = (0..StageId::COUNT).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(from);
         carried = Some((order[from], left));
         if from < to {
             order[from..=to].rotate_left(1)
@@ -49,10 +85,13 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, edits: &mut Edits, faces: &Faces, op
     pedals.sort_by_key(|(_, stage)| is_carried(stage));
     for (place, stage) in pedals {
         let held = carried.filter(|(carried, _)| *carried == stage).map(|(_, left)| left);
-        let pitch = (rect.width() + GAP) / StageId::COUNT as f32;
-        let (target, seconds) = held.map_or((place as f32, SLIDE_SECONDS), |left| ((left - rect.left()) / pitch, 0.0));
+        let (home, pitch) = (row.left(order[..place].iter()), rect.width() / StageId::COUNT as f32);
+        // It slides by places and not by pixels, so that a resize moves it at once.
+        let (target, seconds) =
+            held.map_or((place as f32, SLIDE_SECONDS), |left| (place as f32 + (left - home) / pitch, 0.0));
         let sliding = context.animate_value_with_time(id(stage), target, seconds) - place as f32;
-        let body = slot(place).translate(vec2(sliding * pitch, if held.is_some() { -3.0 } else { 0.0 }));
+        let body = rect.with_min_x(home.round()).with_max_x((home + row.widths[stage as usize]).round());
+        let body = body.translate(vec2(sliding * pitch, if held.is_some() { -3.0 } else { 0.0 }));
         pedal(ui, body, edits, stage, &*faces[stage as usize], open);
     }
 }
@@ -94,7 +133,6 @@ fn pedal(ui: &Ui, rect: Rect, edits: &mut Edits, stage: StageId, face: &dyn Face
         paint_tip(painter, rect, accent);
     }
     let style = theme::CAPTION.colored(theme::MUTED.lerp_to_gamma(theme::TEXT, on));
-    let style = if rect.width() < 80.0 { style.sized(11.0) } else { style };
     let text = paint_text(painter, pos2(rect.center().x, lamp.top() - 4.0), Align2::CENTER_BOTTOM, stage.name(), style);
     let space = rect.with_min_y(rect.top() + 4.0).with_max_y(text.top());
     let emblem = Rect::from_center_size(space.center(), vec2(38.0, (space.height() - 12.0).min(24.0)));

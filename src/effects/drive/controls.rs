@@ -2,15 +2,12 @@
 
 use super::DriveSettings;
 use super::curve::Curve;
-use super::high_pass::pole;
-use crate::dsp::level::gain_from_db;
+use crate::dsp::level::{NOMINAL_LEVEL, gain_from_db};
 use crate::dsp::ramp::{Ramp, ease};
+use crate::dsp::svf::pole;
 
 /// Where the tone control divides lows from highs.
 pub(super) const TONE_HZ: f32 = 1_000.0;
-
-/// The RMS level of a DI instrument, at which the Drive is as loud as its input: −20 dBFS.
-const NOMINAL_LEVEL: f32 = 0.1;
 
 /// Full bias goes this far towards the curve's corner. Any further would choke quiet notes.
 const BIAS_REACH: f32 = 0.8;

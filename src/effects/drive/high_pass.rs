@@ -3,12 +3,6 @@
 use fearless_simd::{f32x4, prelude::*};
 
 use crate::dsp::oversampler::Frame;
-use crate::dsp::svf::warp;
-
-/// The coefficient for a corner frequency.
-pub(super) fn pole(hz: f32, rate: f32) -> f32 {
-    2.0 / (1.0 + warp(hz, rate)) - 1.0
-}
 
 /// Two filters side by side on the same stereo input, one in each half of a vector.
 #[derive(Debug, Clone, Copy, Default)]

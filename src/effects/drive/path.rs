@@ -3,9 +3,10 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::controls::{Clipper, TONE_HZ, Timeline};
-use super::high_pass::{HighPasses, pole};
+use super::high_pass::HighPasses;
 use crate::dsp::oversampler::{Frame, Oversampler};
 use crate::dsp::stage::{Format, MAX_BLOCK};
+use crate::dsp::svf::pole;
 
 /// Removes the offset that lopsided clipping leaves. It costs a low B 0.3 dB.
 pub(super) const DC_BLOCK_HZ: f32 = 8.0;

@@ -13,8 +13,6 @@ use crate::editor::theme;
 use crate::editor::widgets::{Axis, Cut, Graph};
 use crate::engine::StageId;
 
-/// Under this, the Drive's picture shows a typical note in place of the input.
-const AUDIBLE_DB: f32 = -50.0;
 const REACH: f32 = 0.5;
 
 #[derive(Default)]
@@ -28,7 +26,7 @@ impl Face for Drive {
     fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance) {
         let (live, drive) = (&mut instance.live, &instance.edits.settings().drive);
         let (accent, [curve, wave, tone]) = (theme::accent(StageId::Drive), rect.columns());
-        let peak = gain_from_db(if live.input_db > AUDIBLE_DB { live.input_db } else { EXPECTED_PEAK_DB }).min(REACH);
+        let peak = gain_from_db(live.playing_db()).min(REACH);
         let height = 1.25 * drive.transfer(REACH).abs().max(drive.transfer(-REACH).abs()).max(0.05);
         let axes = |graph: &Graph| graph.dashed([graph.x.min, 0.0], [graph.x.max, 0.0], theme::HOVERED);
 

@@ -1,5 +1,6 @@
 //! The face of each stage, under the names that the table of stages gives.
 
+mod amp;
 mod cab;
 mod compressor;
 mod delay;

@@ -1,0 +1,182 @@
+//! From the knobs of a built-in model to the numbers that each sample needs.
+
+use rustfft::num_complex::Complex;
+
+use super::loudness::Loudness;
+use super::models::Design;
+use super::power::PRESENCE_HZ;
+use super::tone_stack::Modes;
+use super::{AmpSettings, GAIN_REACH_DB, NOON};
+use crate::dsp::lanes::Lanes;
+use crate::dsp::level::{db_from_power, gain_from_db};
+use crate::dsp::oversampler::Frame;
+use crate::dsp::ramp::Ramp;
+
+/// While a knob moves, the controls are worked out once in so many samples, and run straight in between.
+const GRID: usize = 32;
+/// Master's gain at nought and at full. Like a real pot's, its steps grow smaller towards the top.
+const MASTER_DB: [f32; 2] = [-18.0, 10.0];
+
+/// What the tone stack and Presence do to a quiet sine, in dB.
+pub(super) fn tone_curve(design: &Design, settings: &AmpSettings) -> impl Fn(f32) -> f32 + use<> {
+    let modes = design.stack.modes([settings.bass, settings.middle, settings.treble]);
+    let (recovery, [lows, highs]) = (design.stack.recovery(), design.power.feedback(settings.presence));
+    move |hz| {
+        let presence = (1.0 - highs - (lows - highs) / Complex::new(1.0, hz / PRESENCE_HZ)) / (1.0 - lows);
+        db_from_power(modes.at(hz).norm_sqr() * f64::from((recovery * presence).norm_sqr())) as f32
+    }
+}
+
+pub(super) fn drives(design: &'static Design, settings: &AmpSettings, peak: f32) -> Vec<f32> {
+    Loudness::new(design).drives(peak, gain_from_db(settings.gain_db), power_gain(design, settings.master)).collect()
+}
+
+fn power_gain(design: &Design, master: f32) -> f32 {
+    let (turn, [lowest, highest]) = (master / NOON - 1.0, MASTER_DB);
+    gain_from_db(design.power.gain_db + 0.5 * turn * (highest - lowest + turn * (highest + lowest)))
+}
+
+/// What is in force for one sample.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Controls {
+    /// The gain of the input's highs that pass the Gain pot through its bright capacitor.
+    pub bright: f32,
+    /// What reaches each triode is scaled by this. The Gain pot lies ahead of the second.
+    pub pots: Lanes,
+    /// Of the tone stack's low-passes, each for left and right. The weights include all gain up to the power stage.
+    pub speeds: Lanes,
+    pub weights: Lanes,
+    pub direct: f32,
+    pub feedback: [f32; 2],
+    pub make_up: f32,
+}
+
+/// The controls between two points of the grid.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Span {
+    from: Controls,
+    to: Controls,
+    /// The samples since the first point.
+    done: usize,
+    is_moving: bool,
+}
+
+impl Span {
+    /// Cuts a run, of `factor` frames a sample, into the pieces over which the controls stand still.
+    #[inline(always)]
+    pub(super) fn pieces<'a>(
+        &self,
+        run: &'a mut [Frame],
+        factor: usize,
+    ) -> impl Iterator<Item = (&'a mut [Frame], Controls)> {
+        let length = if self.is_moving { factor } else { run.len() };
+        run.chunks_mut(length).enumerate().map(
+            #[inline(always)]
+            |(sample, piece)| (piece, self.at(sample)),
+        )
+    }
+
+    #[inline(always)]
+    fn at(&self, sample: usize) -> Controls {
+        let (from, to, share) = (&self.from, &self.to, (self.done + sample) as i32 as f32 / GRID as f32);
+        let blend = |from: f32, to: f32| from + share * (to - from);
+        let lanes = |from: Lanes, to: Lanes| Lanes(std::array::from_fn(|lane| blend(from.0[lane], to.0[lane])));
+        Controls {
+            bright: blend(from.bright, to.bright),
+            pots: lanes(from.pots, to.pots),
+            speeds: lanes(from.speeds, to.speeds),
+            weights: lanes(from.weights, to.weights),
+            direct: blend(from.direct, to.direct),
+            feedback: [blend(from.feedback[0], to.feedback[0]), blend(from.feedback[1], to.feedback[1])],
+            make_up: blend(from.make_up, to.make_up),
+        }
+    }
+}
+
+/// The knobs on their way to the latest settings.
+pub(super) struct Smoother {
+    design: &'static Design,
+    /// Of the raised rate's frames.
+    frame_rate: f32,
+    loudness: Loudness,
+    recovery: f32,
+    /// Bass, Middle and Treble.
+    tone: [Ramp; 3],
+    modes: Modes,
+    /// Gain, Presence and Master.
+    others: [Ramp; 3],
+    span: Span,
+}
+
+impl Smoother {
+    /// At rest on `settings`.
+    pub(super) fn new(design: &'static Design, settings: &AmpSettings, rate: f32, frame_rate: f32) -> Self {
+        let ramps = [Ramp::new(rate / GRID as f32); 3];
+        let mut smoother = Self {
+            design,
+            frame_rate,
+            loudness: Loudness::new(design),
+            recovery: design.stack.recovery(),
+            tone: ramps,
+            modes: design.stack.modes([settings.bass, settings.middle, settings.treble]),
+            others: ramps,
+            span: Span::default(),
+        };
+        smoother.set(settings);
+        smoother.tone.iter_mut().chain(&mut smoother.others).for_each(Ramp::finish);
+        smoother.span.to = smoother.controls();
+        smoother
+    }
+
+    pub(super) fn set(&mut self, settings: &AmpSettings) {
+        let &AmpSettings { gain_db, bass, middle, treble, presence, master, .. } = settings;
+        let targets = [bass, middle, treble, gain_db, presence, master];
+        self.tone.iter_mut().chain(&mut self.others).zip(targets).for_each(|(ramp, target)| ramp.set(target));
+    }
+
+    /// The controls of the next run, and its length, which is at most `most`.
+    pub(super) fn next_run(&mut self, most: usize) -> (Span, usize) {
+        let will_move = self.tone.iter().chain(&self.others).any(Ramp::is_moving);
+        if self.span.done == 0 {
+            (self.span.from, self.span.is_moving) = (self.span.to, will_move);
+            if will_move {
+                self.step();
+            }
+        }
+        let length = if self.span.is_moving || will_move { most.min(GRID - self.span.done) } else { most };
+        let span = self.span;
+        self.span.done = (span.done + length) % GRID;
+        (span, length)
+    }
+
+    fn step(&mut self) {
+        if self.tone.iter().any(Ramp::is_moving) {
+            self.modes = self.design.stack.modes(self.tone.each_mut().map(Ramp::next));
+        }
+        self.others.iter_mut().for_each(|ramp| _ = ramp.next());
+        self.span.to = self.controls();
+    }
+
+    fn controls(&self) -> Controls {
+        let ([gain_db, presence, master], power) = (self.others.map(|ramp| ramp.value()), &self.design.power);
+        let (pot, feedback) = (gain_from_db(gain_db), power.feedback(presence));
+        let power_gain = power_gain(self.design, master);
+        let scale = f64::from(self.recovery * power_gain / (1.0 - feedback[0]));
+        let mut controls = Controls {
+            bright: self.design.bright * 0.5 * (1.0 - gain_db / GAIN_REACH_DB),
+            pots: Lanes([1.0, 1.0, pot, pot, 1.0, 1.0, 1.0, 1.0]),
+            feedback,
+            make_up: self.loudness.make_up(pot, power_gain),
+            ..Controls::default()
+        };
+        // Each low-pass is trapezoidal, so a share of its input goes straight through.
+        let mut direct = self.modes.direct;
+        for (mode, (seconds, weight)) in self.modes.seconds.into_iter().zip(self.modes.weights).enumerate() {
+            let through = (1.0 + 2.0 * seconds * f64::from(self.frame_rate)).recip();
+            controls.speeds.0[2 * mode..][..2].fill((2.0 * through) as f32);
+            controls.weights.0[2 * mode..][..2].fill((scale * weight * (1.0 - through)) as f32);
+            direct += weight * through;
+        }
+        Controls { direct: (scale * direct) as f32, ..controls }
+    }
+}

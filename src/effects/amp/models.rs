@@ -1,0 +1,286 @@
+//! The built-in amplifiers.
+
+use std::f32::consts::{LN_10, TAU};
+
+use super::power::PowerStage;
+use super::preamp::Triode;
+use super::tone_stack::ToneStack;
+use super::{FULL, GAIN_REACH_DB};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum AmpModel {
+    Capture,
+    Clean,
+    #[default]
+    Tweed,
+    Chime,
+    Stack,
+    Lead,
+    Modern,
+    Bass,
+    Grind,
+}
+
+impl AmpModel {
+    /// Hosts store a model by its place, so this list can never change.
+    pub(super) const NAMED: [(&str, Self); 9] = [
+        ("Capture", Self::Capture),
+        ("Clean", Self::Clean),
+        ("Tweed", Self::Tweed),
+        ("Chime", Self::Chime),
+        ("Stack", Self::Stack),
+        ("Lead", Self::Lead),
+        ("Modern", Self::Modern),
+        ("Bass", Self::Bass),
+        ("Grind", Self::Grind),
+    ];
+
+    pub(super) fn design(self) -> Option<&'static Design> {
+        match self {
+            Self::Capture => None,
+            Self::Clean => Some(&CLEAN),
+            Self::Tweed => Some(&TWEED),
+            Self::Chime => Some(&CHIME),
+            Self::Stack => Some(&STACK),
+            Self::Lead => Some(&LEAD),
+            Self::Modern => Some(&MODERN),
+            Self::Bass => Some(&BASS),
+            Self::Grind => Some(&GRIND),
+        }
+    }
+
+    /// One sentence on a built-in model's character.
+    pub(crate) fn about(self) -> &'static str {
+        self.design().map_or("", |design| design.about)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Design {
+    pub about: &'static str,
+    /// The gain of the highs that pass the Gain pot at its lowest. It falls to nothing as the pot opens.
+    pub bright: f32,
+    /// Two to four.
+    pub triodes: &'static [Triode],
+    /// The low-pass of the valve that drives the tone stack.
+    pub driver_hz: f32,
+    pub stack: ToneStack,
+    pub power: PowerStage,
+    /// The hertz and dB of the peak that the loudspeaker's resonance makes.
+    pub resonance: (f32, f32),
+    /// How far its inductance lifts the highest treble.
+    pub rise_db: f32,
+    /// What the filters add to `Loudness`'s estimate, measured on playing: the trim while all is clean, how much more
+    /// once the preamp clips, and the trim once the power stage does.
+    pub trims_db: [f32; 3],
+}
+
+impl Design {
+    /// The slowest capacitor must drain by 100 dB, and by all the gain that may follow it.
+    pub(super) fn tail_seconds(&self) -> f32 {
+        let gain_db = GAIN_REACH_DB + self.triodes.iter().map(|triode| triode.gain_db).sum::<f32>();
+        let corners = self.triodes.iter().flat_map(|triode| [triode.coupling_hz, triode.cathode.0]);
+        let preamp = (100.0 + gain_db) / (TAU * corners.fold(f32::MAX, f32::min));
+        preamp.max(100.0 * self.stack.modes([FULL; 3]).seconds[0] as f32) * LN_10 / 20.0
+    }
+}
+
+pub(super) const FIRST_DESIGN: &Design = &CLEAN;
+
+const fn triode(
+    gain_db: f32,
+    bias: f32,
+    coupling_hz: f32,
+    blocking: f32,
+    cathode: (f32, f32),
+    plate_hz: f32,
+) -> Triode {
+    Triode { gain_db, bias, coupling_hz, blocking, cathode, plate_hz }
+}
+
+/// The treble, bass and middle pots and the slope resistor in kΩ, and the treble, bass and middle capacitors in nF.
+const fn stack(kilohms: [f64; 4], nanofarads: [f64; 3]) -> ToneStack {
+    let ([treble_pot, bass_pot, middle_pot, slope], [treble_cap, bass_cap, middle_cap]) = (kilohms, nanofarads);
+    ToneStack {
+        treble_pot: 1e3 * treble_pot,
+        bass_pot: 1e3 * bass_pot,
+        middle_pot: 1e3 * middle_pot,
+        slope: 1e3 * slope,
+        treble_cap: 1e-9 * treble_cap,
+        bass_cap: 1e-9 * bass_cap,
+        middle_cap: 1e-9 * middle_cap,
+    }
+}
+
+const CLEAN: Design = Design {
+    about: "An American clean: deep, scooped and sparkling, with headroom to spare.",
+    bright: 0.5,
+    triodes: &[
+        triode(-8.0, -0.25, 10.0, 0.5, (10.0, 5.0), 24_000.0),
+        triode(2.0, -0.3, 25.0, 0.5, (10.0, 5.0), 18_000.0),
+    ],
+    driver_hz: 7_000.0,
+    stack: stack([250.0, 250.0, 10.0, 100.0], [0.25, 100.0, 47.0]),
+    power: PowerStage {
+        gain_db: 7.0,
+        bias: 0.5,
+        bias_shift: 0.15,
+        mismatch: 0.02,
+        feedback_db: 8.0,
+        sag: (0.12, 0.04),
+    },
+    resonance: (75.0, 2.0),
+    rise_db: 3.0,
+    trims_db: [2.7, 6.4, 0.5],
+};
+
+const TWEED: Design = Design {
+    about: "A warm combo on the edge of breaking up, whose supply sags under a hard pick.",
+    bright: 0.4,
+    triodes: &[
+        triode(-3.0, -0.3, 10.0, 0.5, (10.0, 5.0), 20_000.0),
+        triode(13.0, -0.4, 55.0, 1.5, (20.0, 3.0), 11_000.0),
+    ],
+    driver_hz: 5_000.0,
+    stack: stack([250.0, 500.0, 40.0, 56.0], [0.39, 20.0, 15.0]),
+    power: PowerStage {
+        gain_db: 4.0,
+        bias: 0.45,
+        bias_shift: 0.4,
+        mismatch: 0.08,
+        feedback_db: 6.0,
+        sag: (0.35, 0.06),
+    },
+    resonance: (80.0, 3.0),
+    rise_db: 4.0,
+    trims_db: [0.0, 0.6, 2.2],
+};
+
+const CHIME: Design = Design {
+    about: "A British combo with lean lows and ringing highs, which distorts in its power stage.",
+    bright: 1.2,
+    triodes: &[
+        triode(-2.0, -0.25, 10.0, 0.5, (10.0, 5.0), 24_000.0),
+        triode(17.0, 0.3, 260.0, 0.5, (10.0, 5.0), 18_000.0),
+        triode(0.0, -0.3, 20.0, 1.0, (30.0, 1.0), 20_000.0),
+    ],
+    driver_hz: 7_000.0,
+    stack: stack([1_000.0, 1_000.0, 20.0, 100.0], [0.056, 22.0, 22.0]),
+    power: PowerStage { gain_db: 6.0, bias: 0.2, bias_shift: 0.6, mismatch: 0.12, feedback_db: 5.0, sag: (0.22, 0.03) },
+    resonance: (85.0, 4.0),
+    rise_db: 5.0,
+    trims_db: [1.7, -2.1, 1.2],
+};
+
+const STACK: Design = Design {
+    about: "A British stack: a bright, forward crunch that cleans up with the volume knob.",
+    bright: 1.5,
+    triodes: &[
+        triode(2.0, -0.3, 10.0, 0.5, (90.0, 7.0), 20_000.0),
+        triode(20.0, -0.7, 110.0, 0.5, (200.0, 4.0), 12_000.0),
+        triode(13.0, 0.3, 20.0, 1.0, (30.0, 1.0), 11_000.0),
+    ],
+    driver_hz: 6_000.0,
+    stack: stack([220.0, 1_000.0, 22.0, 33.0], [0.47, 22.0, 22.0]),
+    power: PowerStage {
+        gain_db: -1.0,
+        bias: 0.55,
+        bias_shift: 0.3,
+        mismatch: 0.04,
+        feedback_db: 9.0,
+        sag: (0.2, 0.04),
+    },
+    resonance: (100.0, 5.0),
+    rise_db: 4.0,
+    trims_db: [0.7, -3.0, -0.5],
+};
+
+const LEAD: Design = Design {
+    about: "Four dark stages in a row, for a smooth and singing sustain.",
+    bright: 0.3,
+    triodes: &[
+        triode(2.0, -0.3, 20.0, 0.5, (120.0, 8.0), 12_000.0),
+        triode(21.0, -0.35, 160.0, 0.3, (40.0, 4.0), 6_000.0),
+        triode(13.0, -0.3, 40.0, 0.5, (40.0, 4.0), 6_000.0),
+        triode(10.0, -0.25, 20.0, 0.5, (40.0, 3.0), 7_000.0),
+    ],
+    driver_hz: 3_500.0,
+    stack: stack([250.0, 250.0, 50.0, 68.0], [0.33, 47.0, 10.0]),
+    power: PowerStage {
+        gain_db: -4.0,
+        bias: 0.5,
+        bias_shift: 0.15,
+        mismatch: 0.03,
+        feedback_db: 8.0,
+        sag: (0.2, 0.07),
+    },
+    resonance: (100.0, 4.0),
+    rise_db: 3.0,
+    trims_db: [4.8, -6.2, -0.8],
+};
+
+const MODERN: Design = Design {
+    about: "High gain with tight lows, a cold clipper and a stiff supply.",
+    bright: 1.0,
+    triodes: &[
+        triode(5.0, -0.25, 40.0, 0.3, (180.0, 10.0), 16_000.0),
+        triode(27.0, -0.3, 220.0, 0.2, (90.0, 6.0), 9_000.0),
+        triode(13.0, -0.9, 60.0, 0.2, (30.0, 1.0), 9_000.0),
+        triode(12.0, 0.2, 25.0, 0.4, (60.0, 4.0), 9_000.0),
+    ],
+    driver_hz: 3_800.0,
+    stack: stack([250.0, 1_000.0, 20.0, 47.0], [0.39, 22.0, 22.0]),
+    power: PowerStage {
+        gain_db: -8.0,
+        bias: 0.6,
+        bias_shift: 0.1,
+        mismatch: 0.02,
+        feedback_db: 10.0,
+        sag: (0.08, 0.025),
+    },
+    resonance: (100.0, 7.0),
+    rise_db: 2.0,
+    trims_db: [5.6, -8.8, -3.7],
+};
+
+const BASS: Design = Design {
+    about: "A big valve bass head: round and clean down to low B.",
+    bright: 0.3,
+    triodes: &[triode(-5.0, -0.3, 8.0, 0.3, (8.0, 3.0), 20_000.0), triode(5.0, -0.4, 10.0, 0.5, (8.0, 3.0), 14_000.0)],
+    driver_hz: 6_000.0,
+    stack: stack([250.0, 250.0, 100.0, 100.0], [0.47, 100.0, 10.0]),
+    power: PowerStage {
+        gain_db: 3.0,
+        bias: 0.5,
+        bias_shift: 0.2,
+        mismatch: 0.03,
+        feedback_db: 10.0,
+        sag: (0.18, 0.08),
+    },
+    resonance: (32.0, 1.5),
+    rise_db: 3.0,
+    trims_db: [-0.4, 1.9, 0.5],
+};
+
+const GRIND: Design = Design {
+    about: "A bass head whose mids and highs clip long before its lows.",
+    bright: 1.0,
+    triodes: &[
+        triode(3.0, -0.3, 10.0, 0.3, (160.0, 8.0), 16_000.0),
+        triode(15.0, -0.5, 30.0, 0.3, (150.0, 6.0), 9_000.0),
+        triode(8.0, 0.3, 12.0, 0.5, (20.0, 2.0), 9_000.0),
+    ],
+    driver_hz: 3_500.0,
+    stack: stack([250.0, 1_000.0, 33.0, 68.0], [0.56, 47.0, 15.0]),
+    power: PowerStage {
+        gain_db: -2.0,
+        bias: 0.55,
+        bias_shift: 0.2,
+        mismatch: 0.04,
+        feedback_db: 9.0,
+        sag: (0.15, 0.06),
+    },
+    resonance: (48.0, 5.0),
+    rise_db: 2.0,
+    trims_db: [3.0, -5.8, -1.1],
+};
