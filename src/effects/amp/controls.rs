@@ -10,16 +10,17 @@ use super::{AmpSettings, GAIN_REACH_DB, NOON};
 use crate::dsp::lanes::Lanes;
 use crate::dsp::level::{db_from_power, gain_from_db};
 use crate::dsp::oversampler::Frame;
-use crate::dsp::ramp::Ramp;
+use crate::dsp::ramp::{Ramp, SMOOTHING_SECONDS};
 
 /// While a knob moves, the controls are worked out once in so many samples, and run straight in between.
 const GRID: usize = 32;
+const ROUNDING_SECONDS: f32 = 0.005;
 /// Master's gain at nought and at full. Like a real pot's, its steps grow smaller towards the top.
 const MASTER_DB: [f32; 2] = [-18.0, 10.0];
 
 /// What the tone stack and Presence do to a quiet sine, in dB.
 pub(super) fn tone_curve(design: &Design, settings: &AmpSettings) -> impl Fn(f32) -> f32 + use<> {
-    let modes = design.stack.modes([settings.bass, settings.middle, settings.treble]);
+    let modes = design.stack.modes(knob_values(settings)[0]);
     let (recovery, [lows, highs]) = (design.stack.recovery(), design.power.feedback(settings.presence));
     move |hz| {
         let presence = (1.0 - highs - (lows - highs) / Complex::new(1.0, hz / PRESENCE_HZ)) / (1.0 - lows);
@@ -29,6 +30,10 @@ pub(super) fn tone_curve(design: &Design, settings: &AmpSettings) -> impl Fn(f32
 
 pub(super) fn drives(design: &'static Design, settings: &AmpSettings, peak: f32) -> Vec<f32> {
     Loudness::new(design).drives(peak, gain_from_db(settings.gain_db), power_gain(design, settings.master)).collect()
+}
+
+fn knob_values(settings: &AmpSettings) -> [[f32; 3]; 2] {
+    [[settings.bass, settings.middle, settings.treble], [settings.gain_db, settings.presence, settings.master]]
 }
 
 fn power_gain(design: &Design, master: f32) -> f32 {
@@ -93,6 +98,33 @@ impl Span {
     }
 }
 
+/// A knob on its way, in steps of the grid. The make-up acts a few samples after the gain that it undoes, so any
+/// corner in their path would be heard as a step. A second, short ramp rounds the corners of the first.
+#[derive(Clone, Copy)]
+struct Knob([Ramp; 2]);
+
+impl Knob {
+    fn new(value: f32, rate: f32) -> Self {
+        let mut ramps = [SMOOTHING_SECONDS, ROUNDING_SECONDS].map(|seconds| Ramp::lasting(seconds, rate / GRID as f32));
+        ramps.iter_mut().for_each(|ramp| ramp.jump(value));
+        Self(ramps)
+    }
+
+    fn is_moving(&self) -> bool {
+        self.0.iter().any(Ramp::is_moving)
+    }
+
+    fn value(&self) -> f32 {
+        self.0[1].value()
+    }
+
+    fn next(&mut self) -> f32 {
+        let [line, rounded] = &mut self.0;
+        rounded.set(line.next());
+        rounded.next()
+    }
+}
+
 /// The knobs on their way to the latest settings.
 pub(super) struct Smoother {
     design: &'static Design,
@@ -101,42 +133,39 @@ pub(super) struct Smoother {
     loudness: Loudness,
     recovery: f32,
     /// Bass, Middle and Treble.
-    tone: [Ramp; 3],
+    tone: [Knob; 3],
     modes: Modes,
     /// Gain, Presence and Master.
-    others: [Ramp; 3],
+    others: [Knob; 3],
     span: Span,
 }
 
 impl Smoother {
     /// At rest on `settings`.
     pub(super) fn new(design: &'static Design, settings: &AmpSettings, rate: f32, frame_rate: f32) -> Self {
-        let ramps = [Ramp::new(rate / GRID as f32); 3];
+        let [tone, others] = knob_values(settings);
         let mut smoother = Self {
             design,
             frame_rate,
             loudness: Loudness::new(design),
             recovery: design.stack.recovery(),
-            tone: ramps,
-            modes: design.stack.modes([settings.bass, settings.middle, settings.treble]),
-            others: ramps,
+            tone: tone.map(|value| Knob::new(value, rate)),
+            modes: design.stack.modes(tone),
+            others: others.map(|value| Knob::new(value, rate)),
             span: Span::default(),
         };
-        smoother.set(settings);
-        smoother.tone.iter_mut().chain(&mut smoother.others).for_each(Ramp::finish);
         smoother.span.to = smoother.controls();
         smoother
     }
 
     pub(super) fn set(&mut self, settings: &AmpSettings) {
-        let &AmpSettings { gain_db, bass, middle, treble, presence, master, .. } = settings;
-        let targets = [bass, middle, treble, gain_db, presence, master];
-        self.tone.iter_mut().chain(&mut self.others).zip(targets).for_each(|(ramp, target)| ramp.set(target));
+        let knobs = self.tone.iter_mut().chain(&mut self.others);
+        knobs.zip(knob_values(settings).as_flattened()).for_each(|(knob, &target)| knob.0[0].set(target));
     }
 
     /// The controls of the next run, and its length, which is at most `most`.
     pub(super) fn next_run(&mut self, most: usize) -> (Span, usize) {
-        let will_move = self.tone.iter().chain(&self.others).any(Ramp::is_moving);
+        let will_move = self.tone.iter().chain(&self.others).any(Knob::is_moving);
         if self.span.done == 0 {
             (self.span.from, self.span.is_moving) = (self.span.to, will_move);
             if will_move {
@@ -150,15 +179,15 @@ impl Smoother {
     }
 
     fn step(&mut self) {
-        if self.tone.iter().any(Ramp::is_moving) {
-            self.modes = self.design.stack.modes(self.tone.each_mut().map(Ramp::next));
+        if self.tone.iter().any(Knob::is_moving) {
+            self.modes = self.design.stack.modes(self.tone.each_mut().map(Knob::next));
         }
-        self.others.iter_mut().for_each(|ramp| _ = ramp.next());
+        self.others.iter_mut().for_each(|knob| _ = knob.next());
         self.span.to = self.controls();
     }
 
     fn controls(&self) -> Controls {
-        let ([gain_db, presence, master], power) = (self.others.map(|ramp| ramp.value()), &self.design.power);
+        let ([gain_db, presence, master], power) = (self.others.each_ref().map(Knob::value), &self.design.power);
         let (pot, feedback) = (gain_from_db(gain_db), power.feedback(presence));
         let power_gain = power_gain(self.design, master);
         let scale = f64::from(self.recovery * power_gain / (1.0 - feedback[0]));

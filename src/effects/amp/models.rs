@@ -116,8 +116,8 @@ const CLEAN: Design = Design {
     about: "An American clean: deep, scooped and sparkling, with headroom to spare.",
     bright: 0.5,
     triodes: &[
-        triode(-8.0, -0.25, 10.0, 0.5, (10.0, 5.0), 24_000.0),
-        triode(2.0, -0.3, 25.0, 0.5, (10.0, 5.0), 18_000.0),
+        triode(-11.0, -0.25, 10.0, 0.5, (10.0, 5.0), 24_000.0),
+        triode(5.0, -0.3, 25.0, 0.5, (10.0, 5.0), 18_000.0),
     ],
     driver_hz: 7_000.0,
     stack: stack([250.0, 250.0, 10.0, 100.0], [0.25, 100.0, 47.0]),
@@ -280,7 +280,7 @@ const GRIND: Design = Design {
         feedback_db: 9.0,
         sag: (0.15, 0.06),
     },
-    resonance: (48.0, 5.0),
+    resonance: (40.0, 5.0),
     rise_db: 2.0,
     trims_db: [3.0, -5.8, -1.1],
 };

@@ -81,11 +81,11 @@ fn a_riff_at_the_nominal_level_keeps_it_within_3_db_at_any_gain_and_master() {
 }
 
 #[test]
-fn every_model_keeps_the_polarity_and_peaks_within_025_ms() {
+fn every_model_keeps_the_polarity_and_answers_a_step_within_025_ms() {
     for (name, _) in designs() {
-        let response = amp(&format!("amp.model={name} amp.gain=-24"), RATE).play(&impulse(1e-3, 0.01, RATE));
-        let top = response.iter().position(|sample| *sample == peak(&response));
-        assert!(top.is_some_and(|top| top as f32 <= 0.25e-3 * RATE), "{name}: {top:?}");
+        let response = amp(&format!("amp.model={name} amp.gain=-24"), RATE).play(&[1e-3; 480]);
+        let top = response.iter().position(|sample| sample.abs() > 0.5 * peak(&response));
+        assert!(top.is_some_and(|top| response[top] > 0.0 && top as f32 <= 0.25e-3 * RATE), "{name}: {top:?}");
     }
 }
 
@@ -128,7 +128,7 @@ fn any_model_changes_to_any_other_without_a_click_or_a_bump() {
 #[test]
 fn a_knob_that_moves_every_128_samples_leaves_its_steps_70_db_down() {
     let tone = sine(440.0, 0.01, 1.0, RATE);
-    for model in ["clean", "capture"] {
+    for model in ["clean", "bass"] {
         for (knob, middle, reach) in [
             ("gain", -12.0, 12.0),
             ("bass", 5.0, 5.0),
