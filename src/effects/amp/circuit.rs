@@ -7,7 +7,7 @@ use super::controls::{Controls, Smoother, Span};
 use super::ends::{Bright, Load};
 use super::models::{Design, FIRST_DESIGN};
 use super::power::Power;
-use super::preamp::{Handover, Preamp, speed, spread};
+use super::preamp::{Handover, Plates, Preamp, speed, spread};
 use crate::dsp::lanes::Lanes;
 use crate::dsp::oversampler::{Frame, Oversampler, deinterleave, interleave};
 use crate::dsp::stage::{Format, MAX_BLOCK};
@@ -24,6 +24,7 @@ pub(super) struct Circuit {
     smoother: Smoother,
     bright: Bright,
     valves: Valves,
+    handover: Handover,
     load: Load,
 }
 
@@ -36,9 +37,10 @@ impl Circuit {
             rate: format.rate,
             factor,
             oversampler: Oversampler::new(factor, format.simd),
-            smoother: Smoother::new(FIRST_DESIGN, &AmpSettings::default(), format.rate, format.rate),
+            smoother: Smoother::new(FIRST_DESIGN, &AmpSettings::default(), format.rate, format.rate, 1.0),
             bright: Bright::default(),
             valves: Valves::default(),
+            handover: Handover::default(),
             load: Load::default(),
         }
     }
@@ -47,9 +49,10 @@ impl Circuit {
     pub(super) fn start(&mut self, design: &'static Design, settings: &AmpSettings) {
         let frame_rate = self.rate * self.factor as f32;
         self.oversampler.reset();
-        self.smoother = Smoother::new(design, settings, self.rate, frame_rate);
         self.bright = Bright::new(self.rate);
-        self.valves = dispatch!(self.simd, simd => Valves::new(simd, design, frame_rate));
+        let (valves, gain) = dispatch!(self.simd, simd => Valves::new(simd, design, frame_rate));
+        (self.valves, self.handover) = (valves, Handover::default());
+        self.smoother = Smoother::new(design, settings, self.rate, frame_rate, gain);
         self.load = Load::new(design, self.rate);
     }
 
@@ -66,7 +69,7 @@ impl Circuit {
             let (run, later) = left.split_at_mut(length);
             dispatch!(self.simd, simd => self.bright.process(simd, run, &span));
             self.oversampler.process(run, |raised| {
-                dispatch!(self.simd, simd => self.valves.process(simd, raised, self.factor, &span));
+                dispatch!(self.simd, simd => self.valves.process(simd, raised, self.factor, &span, &mut self.handover));
             });
             dispatch!(self.simd, simd => self.load.process(simd, run, &span));
             left = later;
@@ -75,60 +78,62 @@ impl Circuit {
     }
 }
 
-/// All that runs at the raised rate.
+/// All that runs at the raised rate. It is copied for each run, so that it stays in registers.
 #[derive(Debug, Clone, Copy, Default)]
 struct Valves {
     preamp: Preamp,
-    handover: Handover,
-    stack: Stack,
+    /// The low-pass of the valve that drives the tone stack.
+    driver_pole: f32,
+    driver: Lanes,
+    /// The tone stack's low-passes.
+    modes: Lanes,
+    /// The tone stack's last output, for the power stage's next frame.
+    shaped: [f32; 4],
     power: Power,
 }
 
 impl Valves {
+    /// With the gain that the preamp and the driver leave to be applied.
     #[inline(always)]
-    fn new<S: Simd>(simd: S, design: &Design, rate: f32) -> Self {
-        let (preamp, speed) = (Preamp::new(simd, design.triodes, rate), speed(design.driver_hz, rate));
-        Self {
-            preamp,
-            handover: Handover::default(),
-            stack: Stack { input_gain: preamp.output_gain * speed, pole: 1.0 - speed, ..Stack::default() },
-            power: Power::new(simd, &design.power, rate),
-        }
+    fn new<S: Simd>(simd: S, design: &Design, rate: f32) -> (Self, f32) {
+        let ((preamp, gain), speed) = (Preamp::new(simd, design.triodes, rate), speed(design.driver_hz, rate));
+        let power = Power::new(simd, &design.power, rate);
+        (Self { preamp, driver_pole: 1.0 - speed, power, ..Self::default() }, gain * speed)
     }
 
     #[inline(always)]
-    fn process<S: Simd>(&mut self, simd: S, raised: &mut [Frame], factor: usize, span: &Span) {
-        // Copies stay in registers.
-        let Self { mut preamp, mut stack, mut power, .. } = *self;
+    fn process<S: Simd>(&mut self, simd: S, raised: &mut [Frame], factor: usize, span: &Span, handover: &mut Handover) {
+        let mut valves = *self;
         for (frames, controls) in span.pieces(raised, factor) {
-            for (index, frame) in frames.iter_mut().enumerate() {
-                *frame = preamp.process(simd, *frame, controls.pots.get(simd), self.handover.oldest(index));
-                *frame = power.process(simd, stack.process(simd, *frame, &controls), controls.feedback);
+            if let Some(kept) = span.kept_charge {
+                valves.preamp.drain(simd, kept);
+                valves.modes.set(valves.modes.get(simd) * kept);
             }
-            self.handover.advance(frames.len());
+            // Two at a time, what is kept for the next frame need not be moved.
+            let (pairs, rest) = frames.as_chunks_mut::<2>();
+            for [first, second] in pairs {
+                valves.step(simd, first, &controls, &mut handover[0]);
+                valves.step(simd, second, &controls, &mut handover[1]);
+            }
+            if let [last] = rest {
+                valves.step(simd, last, &controls, &mut handover[0]);
+                handover.swap(0, 1);
+            }
         }
-        (self.preamp, self.stack, self.power) = (preamp, stack, power);
+        *self = valves;
     }
-}
 
-/// The tone stack, behind the low-pass of the valve that drives it.
-#[derive(Debug, Clone, Copy, Default)]
-struct Stack {
-    input_gain: f32,
-    pole: f32,
-    driver: Lanes,
-    modes: Lanes,
-}
-
-impl Stack {
-    /// The result holds left and right twice.
     #[inline(always)]
-    fn process<S: Simd>(&mut self, simd: S, input: Frame, controls: &Controls) -> f32x4<S> {
-        let driver = self.driver.get(simd).mul_add(self.pole, spread(simd, input) * self.input_gain);
-        let modes = self.modes.get(simd);
+    fn step<S: Simd>(&mut self, simd: S, frame: &mut Frame, controls: &Controls, plates: &mut Plates) {
+        let preamp = self.preamp.process(simd, *frame, controls.pots.get(simd), plates);
+        *frame = self.power.process(simd, f32x4::load_array(simd, self.shaped), controls.feedback);
+
+        let (driver, modes) =
+            (self.driver.get(simd).mul_add(self.driver_pole, spread(simd, preamp)), self.modes.get(simd));
         self.driver.set(driver);
         self.modes.set((driver - modes).mul_add(controls.speeds.get(simd), modes));
         let (first, second) = (modes * controls.weights.get(simd)).split();
-        driver.split().0.mul_add(controls.direct, (first + second) + (first + second).slide::<2>(first + second))
+        let halves = first + second;
+        self.shaped = driver.split().0.mul_add(controls.direct, halves + halves.slide::<2>(halves)).to_array();
     }
 }

@@ -5,16 +5,16 @@ use rustfft::num_complex::Complex;
 use super::loudness::Loudness;
 use super::models::Design;
 use super::power::PRESENCE_HZ;
+use super::preamp::speed;
 use super::tone_stack::Modes;
 use super::{AmpSettings, GAIN_REACH_DB, NOON};
 use crate::dsp::lanes::Lanes;
 use crate::dsp::level::{db_from_power, gain_from_db};
 use crate::dsp::oversampler::Frame;
-use crate::dsp::ramp::{Ramp, SMOOTHING_SECONDS};
+use crate::dsp::ramp::Ramp;
 
 /// While a knob moves, the controls are worked out once in so many samples, and run straight in between.
 const GRID: usize = 32;
-const ROUNDING_SECONDS: f32 = 0.005;
 /// Master's gain at nought and at full. Like a real pot's, its steps grow smaller towards the top.
 const MASTER_DB: [f32; 2] = [-18.0, 10.0];
 
@@ -64,6 +64,9 @@ pub(super) struct Span {
     /// The samples since the first point.
     done: usize,
     is_moving: bool,
+    /// While Gain falls, the share of their charge that the capacitors behind its pot keep with each sample. The rising
+    /// make-up would otherwise turn what a loud passage left in them into a thump.
+    pub kept_charge: Option<f32>,
 }
 
 impl Span {
@@ -99,29 +102,34 @@ impl Span {
 }
 
 /// A knob on its way, in steps of the grid. The make-up acts a few samples after the gain that it undoes, so any
-/// corner in their path would be heard as a step. A second, short ramp rounds the corners of the first.
+/// corner in their path would be heard as a step. A low-pass rounds the corners of the ramp.
 #[derive(Clone, Copy)]
-struct Knob([Ramp; 2]);
+struct Knob {
+    ramp: Ramp,
+    speed: f32,
+    value: f32,
+}
 
 impl Knob {
+    const ROUNDING_HZ: f32 = 40.0;
+    /// From this near, it takes the last step at once.
+    const ARRIVED: f32 = 1e-3;
+
     fn new(value: f32, rate: f32) -> Self {
-        let mut ramps = [SMOOTHING_SECONDS, ROUNDING_SECONDS].map(|seconds| Ramp::lasting(seconds, rate / GRID as f32));
-        ramps.iter_mut().for_each(|ramp| ramp.jump(value));
-        Self(ramps)
+        let mut ramp = Ramp::new(rate / GRID as f32);
+        ramp.jump(value);
+        Self { ramp, speed: speed(Self::ROUNDING_HZ, rate / GRID as f32), value }
     }
 
     fn is_moving(&self) -> bool {
-        self.0.iter().any(Ramp::is_moving)
-    }
-
-    fn value(&self) -> f32 {
-        self.0[1].value()
+        !self.ramp.rests_at(self.value)
     }
 
     fn next(&mut self) -> f32 {
-        let [line, rounded] = &mut self.0;
-        rounded.set(line.next());
-        rounded.next()
+        let target = self.ramp.next();
+        let has_arrived = !self.ramp.is_moving() && (target - self.value).abs() < Self::ARRIVED;
+        self.value = if has_arrived { target } else { self.value + self.speed * (target - self.value) };
+        self.value
     }
 }
 
@@ -131,7 +139,7 @@ pub(super) struct Smoother {
     /// Of the raised rate's frames.
     frame_rate: f32,
     loudness: Loudness,
-    recovery: f32,
+    stack_gain: f32,
     /// Bass, Middle and Treble.
     tone: [Knob; 3],
     modes: Modes,
@@ -141,14 +149,20 @@ pub(super) struct Smoother {
 }
 
 impl Smoother {
-    /// At rest on `settings`.
-    pub(super) fn new(design: &'static Design, settings: &AmpSettings, rate: f32, frame_rate: f32) -> Self {
+    /// At rest on `settings`. The tone stack's weights will also carry `stack_gain`.
+    pub(super) fn new(
+        design: &'static Design,
+        settings: &AmpSettings,
+        rate: f32,
+        frame_rate: f32,
+        stack_gain: f32,
+    ) -> Self {
         let [tone, others] = knob_values(settings);
         let mut smoother = Self {
             design,
             frame_rate,
             loudness: Loudness::new(design),
-            recovery: design.stack.recovery(),
+            stack_gain: stack_gain * design.stack.recovery(),
             tone: tone.map(|value| Knob::new(value, rate)),
             modes: design.stack.modes(tone),
             others: others.map(|value| Knob::new(value, rate)),
@@ -160,14 +174,14 @@ impl Smoother {
 
     pub(super) fn set(&mut self, settings: &AmpSettings) {
         let knobs = self.tone.iter_mut().chain(&mut self.others);
-        knobs.zip(knob_values(settings).as_flattened()).for_each(|(knob, &target)| knob.0[0].set(target));
+        knobs.zip(knob_values(settings).as_flattened()).for_each(|(knob, &target)| knob.ramp.set(target));
     }
 
     /// The controls of the next run, and its length, which is at most `most`.
     pub(super) fn next_run(&mut self, most: usize) -> (Span, usize) {
         let will_move = self.tone.iter().chain(&self.others).any(Knob::is_moving);
         if self.span.done == 0 {
-            (self.span.from, self.span.is_moving) = (self.span.to, will_move);
+            self.span = Span { from: self.span.to, is_moving: will_move, kept_charge: None, ..self.span };
             if will_move {
                 self.step();
             }
@@ -182,15 +196,18 @@ impl Smoother {
         if self.tone.iter().any(Knob::is_moving) {
             self.modes = self.design.stack.modes(self.tone.each_mut().map(Knob::next));
         }
-        self.others.iter_mut().for_each(|knob| _ = knob.next());
+        let gain_before_db = self.others[0].value;
+        let [gain_db, ..] = self.others.each_mut().map(Knob::next);
+        self.span.kept_charge =
+            (gain_db < gain_before_db).then(|| gain_from_db((gain_db - gain_before_db) / GRID as f32));
         self.span.to = self.controls();
     }
 
     fn controls(&self) -> Controls {
-        let ([gain_db, presence, master], power) = (self.others.each_ref().map(Knob::value), &self.design.power);
+        let ([gain_db, presence, master], power) = (self.others.map(|knob| knob.value), &self.design.power);
         let (pot, feedback) = (gain_from_db(gain_db), power.feedback(presence));
         let power_gain = power_gain(self.design, master);
-        let scale = f64::from(self.recovery * power_gain / (1.0 - feedback[0]));
+        let scale = f64::from(self.stack_gain * power_gain / (1.0 - feedback[0]));
         let mut controls = Controls {
             bright: self.design.bright * 0.5 * (1.0 - gain_db / GAIN_REACH_DB),
             pots: Lanes([1.0, 1.0, pot, pot, 1.0, 1.0, 1.0, 1.0]),

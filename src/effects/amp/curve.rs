@@ -9,28 +9,43 @@ pub(super) fn slope(grid: f32) -> f32 {
     grid.mul_add(grid, 1.0).powf(-1.5)
 }
 
-/// Grid voltages, each with the antiderivative there.
-#[derive(Clone, Copy)]
-pub(super) struct Point<V> {
-    pub grid: V,
-    pub area: V,
+/// The grid voltages of `N` valves, each with the antiderivative there.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Point<const N: usize> {
+    grid: [f32; N],
+    area: [f32; N],
 }
 
-impl<V> Point<V> {
+impl<const N: usize> Default for Point<N> {
+    fn default() -> Self {
+        Self { grid: [0.0; N], area: [1.0; N] }
+    }
+}
+
+impl<const N: usize> Point<N> {
     #[inline(always)]
-    pub(super) fn at<S: Simd>(grid: V) -> Self
-    where
-        V: SimdFloat<S, Element = f32>,
-    {
-        Self { grid, area: grid.mul_add(grid, 1.0).sqrt() }
+    pub(super) fn at<S: Simd, V: SimdFloat<S, Element = f32>>(grid: V) -> Self {
+        Self::of(grid, grid.mul_add(grid, 1.0).sqrt())
     }
 
-    /// The curve's mean on the way here.
+    /// The way from an earlier point to this one, as the sum of both.
     #[inline(always)]
-    pub(super) fn mean_since<S: Simd>(self, earlier: Self) -> V
-    where
-        V: SimdFloat<S, Element = f32>,
-    {
-        (self.grid + earlier.grid) / (self.area + earlier.area)
+    pub(super) fn since<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S, earlier: &Self) -> Self {
+        let sum = |now: &[f32], then: &[f32]| V::from_slice(simd, now) + V::from_slice(simd, then);
+        Self::of(sum(&self.grid, &earlier.grid), sum(&self.area, &earlier.area))
+    }
+
+    /// The curve's value at a point, or its mean along a way.
+    #[inline(always)]
+    pub(super) fn current<S: Simd, V: SimdFloat<S, Element = f32>>(&self, simd: S) -> V {
+        V::from_slice(simd, &self.grid) / V::from_slice(simd, &self.area)
+    }
+
+    #[inline(always)]
+    fn of<S: Simd, V: SimdFloat<S, Element = f32>>(grid: V, area: V) -> Self {
+        let mut point = Self::default();
+        grid.store_slice(&mut point.grid);
+        area.store_slice(&mut point.area);
+        point
     }
 }

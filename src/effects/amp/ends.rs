@@ -64,9 +64,9 @@ impl Load {
         let mut load = *self;
         for (frames, controls) in span.pieces(run, 1) {
             for frame in frames {
-                let lifted = load.shelf.lift(simd, *frame, load.rise);
+                let lifted = load.shelf.lift(simd, *frame, load.rise) * controls.make_up;
                 let (band, low) = load.resonance.process(simd, &load.tuning, lifted);
-                let output = band.mul_add(load.band_gain - load.tuning.damping, lifted - low) * controls.make_up;
+                let output = band.mul_add(load.band_gain - load.tuning.damping, lifted - low);
                 *frame = [output[0], output[1]];
             }
         }

@@ -43,6 +43,8 @@ impl PowerStage {
 /// The lanes hold left and right of one valve, and then of the other. A signal that they share is there twice.
 type Pair = [f32; 4];
 
+/// A signal takes three frames to go round: to a point, to currents, and to the output and its error. Each frame thus
+/// holds three short pieces of work that the processor can overlap.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Power {
     drive: Pair,
@@ -52,12 +54,11 @@ pub(super) struct Power {
     sag_speed: f32,
     presence_speed: f32,
 
-    last_signal: Pair,
-    grid: Pair,
-    area: Pair,
-    /// The output and its error, in the last three frames. Fed back any sooner, they would keep the processor waiting.
-    outputs: (Pair, Pair, Pair),
-    errors: (Pair, Pair, Pair),
+    /// What the grids were given in the last three frames, from the oldest on.
+    signals: (Pair, Pair, Pair),
+    points: (Point<4>, Point<4>),
+    currents: Pair,
+    error: Pair,
     fed_back_lows: Pair,
     /// The recent output power, which the supply has to give.
     load: Pair,
@@ -76,8 +77,7 @@ impl Power {
             sag: stage.sag.0,
             sag_speed: speed((TAU * stage.sag.1).recip(), rate),
             presence_speed: speed(PRESENCE_HZ, rate),
-            grid: rest.grid.to_array(),
-            area: rest.area.to_array(),
+            points: (rest, rest),
             ..Self::default()
         }
     }
@@ -86,23 +86,20 @@ impl Power {
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, input: f32x4<S>, feedback: [f32; 2]) -> Frame {
         let get = |pair: Pair| f32x4::load_array(simd, pair);
-        let (earlier_output, error) = (self.outputs.0, self.errors.0);
-        let load = get(earlier_output).mul_sub(get(earlier_output), get(self.load));
-        let load = load.mul_add(self.sag_speed, get(self.load));
+        let (currents, load) = (get(self.currents), get(self.load));
+        let output = (currents + currents.slide::<2>(currents)) * load.mul_add(-0.5 * self.sag, 0.5);
+        self.currents =
+            self.points.1.since::<S, f32x4<S>>(simd, &self.points.0).current::<S, f32x4<S>>(simd).to_array();
 
-        let (fed_back, lows) = (input + get(error), get(self.fed_back_lows));
+        let (fed_back, lows) = (input + get(self.error), get(self.fed_back_lows));
         let signal = fed_back.mul_add(-feedback[1], lows.mul_add(feedback[1] - feedback[0], input));
         self.fed_back_lows = (fed_back - lows).mul_add(self.presence_speed, lows).to_array();
+        let grids = signal.mul_add(get(self.drive), load.mul_add(get(self.bias_shift), get(self.bias)));
+        self.points = (self.points.1, Point::at(grids));
 
-        let point = Point::at(signal.mul_add(get(self.drive), load.mul_add(get(self.bias_shift), get(self.bias))));
-        let currents = point.mean_since(Point { grid: get(self.grid), area: get(self.area) });
-        let output = (currents + currents.slide::<2>(currents)) * load.mul_add(-0.5 * self.sag, 0.5);
-        let error = (signal + get(self.last_signal)).mul_add(-0.5, output);
-
-        (self.last_signal, self.load) = (signal.to_array(), load.to_array());
-        (self.grid, self.area) = (point.grid.to_array(), point.area.to_array());
-        self.outputs = (self.outputs.1, self.outputs.2, output.to_array());
-        self.errors = (self.errors.1, self.errors.2, error.to_array());
+        self.error = (get(self.signals.0) + get(self.signals.1)).mul_add(-0.5, output).to_array();
+        self.signals = (self.signals.1, self.signals.2, signal.to_array());
+        self.load = output.mul_sub(output, load).mul_add(self.sag_speed, load).to_array();
         [output[0], output[1]]
     }
 }

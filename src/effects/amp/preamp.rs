@@ -1,6 +1,6 @@
 //! Up to four triodes in series, for both channels, in the eight lanes of one vector.
 //!
-//! The lanes form a pipeline: each triode works on what the one before it gave `HANDOVER` frames earlier. So one pass
+//! The lanes form a pipeline: each triode works on what the one before it gave a few frames earlier. So one pass
 //! serves them all, and never waits for a result. Each frame is taken in two steps, at twice the raised rate.
 
 use std::f32::consts::TAU;
@@ -8,12 +8,11 @@ use std::f32::consts::TAU;
 use fearless_simd::{f32x8, f64x4, prelude::*};
 
 use super::curve::{Point, slope};
-use crate::dsp::lanes::Lanes;
+use crate::dsp::lanes::{Lanes, WIDTH};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::oversampler::Frame;
 
 pub(super) const MOST_TRIODES: usize = 4;
-const HANDOVER: usize = 4;
 /// The grid voltage above which the grid draws current.
 const CONDUCTION: f32 = 0.8;
 /// A place without a triode passes the signal this faintly, where the curve is straight.
@@ -61,38 +60,24 @@ pub(super) struct Preamp {
     cathode_depth: Lanes,
     current_at_rest: Lanes,
     plate_pole: Lanes,
-    /// What the output must be multiplied by, to have the last plate's level and the input's polarity.
-    pub output_gain: f32,
 
     coupling: Lanes,
     cathode: Lanes,
-    grid: Lanes,
-    area: Lanes,
+    point: Point<WIDTH>,
+    /// Of the last frame's two steps. Their division waits a frame, by when their square roots are ready.
+    ways: [Point<WIDTH>; 2],
     plate: Lanes,
 }
 
-/// The plates in both steps of the last few frames, in a ring.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Handover {
-    plates: [[Lanes; 2]; HANDOVER],
-    frames: usize,
-}
-
-impl Handover {
-    #[inline(always)]
-    pub(super) fn oldest(&mut self, frame: usize) -> &mut [Lanes; 2] {
-        &mut self.plates[(self.frames + frame) % HANDOVER]
-    }
-
-    pub(super) fn advance(&mut self, frames: usize) {
-        self.frames = (self.frames + frames) % HANDOVER;
-    }
-}
+/// In both steps of a frame.
+pub(super) type Plates = [Lanes; 2];
+/// The plates of the last two frames, from the older on.
+pub(super) type Handover = [Plates; 2];
 
 impl Preamp {
-    /// At rest. `rate` counts frames.
+    /// At rest, with the gain that gives its output the last plate's level and the input's polarity. `rate` counts frames.
     #[inline(always)]
-    pub(super) fn new<S: Simd>(simd: S, triodes: &[Triode], rate: f32) -> Self {
+    pub(super) fn new<S: Simd>(simd: S, triodes: &[Triode], rate: f32) -> (Self, f32) {
         let mut preamp = Self::default();
         // What the signal between two places must be multiplied by, to be the voltage that it stands for.
         let mut scale = 1.0;
@@ -116,17 +101,23 @@ impl Preamp {
             // A plate falls when its grid rises.
             scale = -plate;
         }
-        preamp.output_gain = 0.5 * scale * (-1.0_f32).powi(triodes.len() as i32);
-        let rest = Point::at(preamp.bias.get(simd));
-        preamp.grid.set(rest.grid);
-        preamp.area.set(rest.area);
-        preamp.current_at_rest.set(rest.mean_since(rest));
-        preamp
+        preamp.point = Point::at(preamp.bias.get(simd));
+        preamp.ways = [preamp.point; 2];
+        preamp.current_at_rest.set(preamp.point.current::<S, f32x8<S>>(simd));
+        (preamp, 0.5 * scale * (-1.0_f32).powi(triodes.len() as i32))
     }
 
-    /// `pots` scales what reaches each lane, and `plates` are the handover's oldest.
+    /// Scales the charge of every capacitor behind the first triode.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, input: Frame, pots: f32x8<S>, plates: &mut [Lanes; 2]) -> Frame {
+    pub(super) fn drain<S: Simd>(&mut self, simd: S, kept: f32) {
+        let kept = f32x8::splat(simd, 1.0).slide::<6>(f32x8::splat(simd, kept));
+        self.coupling.set(self.coupling.get(simd) * kept);
+        self.cathode.set(self.cathode.get(simd) * kept);
+    }
+
+    /// `pots` scales what reaches each lane, and `plates` are the older of the handover's, which it replaces.
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(&mut self, simd: S, input: Frame, pots: f32x8<S>, plates: &mut Plates) -> Frame {
         let handed = [plates[0].get(simd), plates[1].get(simd)];
         let (both, cathode) = (handed[0] + handed[1], self.cathode.get(simd));
         self.cathode.set((both - cathode).mul_add(self.cathode_speed.get(simd), cathode));
@@ -135,18 +126,17 @@ impl Preamp {
 
         // The first triode's mean between two steps interpolates the input.
         let (input, gain) = (spread(simd, input), self.gain.get(simd) * pots);
-        let first = Point::at(input.slide::<6>(handed[0]).mul_add(gain, offset));
-        let second = Point::at(input.slide::<6>(handed[1]).mul_add(gain, offset));
-        let earlier = Point { grid: self.grid.get(simd), area: self.area.get(simd) };
-        for (plate, current) in plates.iter_mut().zip([first.mean_since(earlier), second.mean_since(first)]) {
-            let swing = current - self.current_at_rest.get(simd);
+        let grids =
+            [input.slide::<6>(handed[0]).mul_add(gain, offset), input.slide::<6>(handed[1]).mul_add(gain, offset)];
+        for step in 0..2 {
+            let swing = self.ways[step].current::<S, f32x8<S>>(simd) - self.current_at_rest.get(simd);
             self.plate.set(self.plate.get(simd).mul_add(self.plate_pole.get(simd), swing));
-            *plate = self.plate;
+            plates[step] = self.plate;
+            let point = Point::at(grids[step]);
+            (self.ways[step], self.point) = (point.since::<S, f32x8<S>>(simd, &self.point), point);
         }
-        self.grid.set(second.grid);
-        self.area.set(second.area);
 
-        let grids = first.grid + second.grid;
+        let grids = grids[0] + grids[1];
         let drained = grids.mul_sub(0.5, resting).mul_add(self.coupling_speed.get(simd), self.coupling.get(simd));
         self.coupling.set((grids - 2.0 * CONDUCTION).max(0.0).mul_add(self.blocking_speed.get(simd), drained));
         [both[6], both[7]]

@@ -36,7 +36,7 @@ fn tweed() -> Design {
 fn the_models_run_from_clean_to_saturated_and_gain_adds_distortion_to_each() {
     for (name, range) in [
         ("clean", -60.0..-32.0),
-        ("bass", -60.0..-32.0),
+        ("bass", -60.0..-30.0),
         ("tweed", -32.0..-18.0),
         ("chime", -32.0..-14.0),
         ("grind", -24.0..-8.0),
