@@ -13,7 +13,7 @@ use crate::testing::note;
 const CROWDED: &str = "filter.mode=steps octave.mode=analog delay.mode=multi-tap modulation.mode=flanger tremolo.width=40 \
                        partials.keep_lows=on partials.route3=aux3 partials.route4=direct partials.gain5=-12.3 partials.mute6=on \
                        partials.stretch=0.0012 partials.on=on gate.on=on compressor.on=on drive.on=on eq.low_mid_gain=-8 \
-                       eq.high_gain=5 filter.on=on space.speed=variable";
+                       eq.high_gain=5 amp.model=modern amp.middle=1 filter.on=on space.speed=variable";
 
 /// The longest names and values, and a ring on each kind of control.
 const MOVING: &str = "motion.target1=partials.stretch motion.amount1=-21.5 motion.target2=eq.high_mid_frequency motion.amount2=30 \
@@ -97,6 +97,20 @@ fn check_every_page(size: Vec2, scale: f32) {
 #[test]
 fn every_page_fits_the_smallest_window() {
     check_every_page(SMALLEST_SIZE, 1.0);
+}
+
+#[test]
+fn every_pedal_holds_its_name_at_full_size_in_the_smallest_window() {
+    let driver = Driver::on(TestStand::new(false), SMALLEST_SIZE, 1.0);
+    for stage in crate::engine::StageId::ALL {
+        let inside = driver.rect(&format!("{} pedal", stage.name())).shrink(3.0);
+        let is_name = |shape: &Shape| {
+            matches!(shape, Shape::Text(text) if text.galley.text() == stage.name()
+                && text.galley.job.sections[0].format.font_id.size >= 11.5
+                && inside.contains_rect(text.visual_bounding_rect()))
+        };
+        assert!(driver.harness.output().shapes.iter().any(|clipped| is_name(&clipped.shape)), "{}", stage.name());
+    }
 }
 
 #[test]

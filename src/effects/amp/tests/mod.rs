@@ -152,6 +152,21 @@ fn a_knob_that_moves_every_128_samples_leaves_its_steps_70_db_down() {
 }
 
 #[test]
+fn cutting_gain_or_master_from_full_to_nothing_leaves_no_thump_over_2_db() {
+    let tone = faded(sine(223.0, 0.14, 0.4, RATE), RATE);
+    for (name, _) in designs() {
+        for (full, least) in [("amp.gain=24", "amp.gain=-24"), ("amp.master=10", "amp.master=0")] {
+            let mut rig = amp(&format!("amp.model={name} {full}"), RATE);
+            let before = peak_db(&rig.play(between(&tone, 0.0, 0.12, RATE)));
+            rig.set(least);
+            let [during, after] =
+                [(0.12, 0.3), (0.3, 0.38)].map(|(from, to)| peak_db(&rig.play(between(&tone, from, to, RATE))));
+            assert!(during < before.max(after) + 2.0, "{name}, {least}: {before}, {during} and {after} dB");
+        }
+    }
+}
+
+#[test]
 fn settings_made_while_playing_end_at_the_same_sound() {
     let input = note(45, 1.2, RATE);
     let settings = "amp.gain=9 amp.bass=2 amp.middle=8 amp.treble=3 amp.presence=9 amp.master=7 amp.level=-3";
