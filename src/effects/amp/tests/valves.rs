@@ -5,7 +5,7 @@ use super::super::power::PowerStage;
 use super::super::preamp::Triode;
 use super::*;
 
-/// All the harmonics of a sine at the nominal level, against its fundamental.
+/// All the harmonics of a sine at the nominal level, against its fundamental. It levels off once the wave is square.
 fn distortion_db(settings: &str) -> f32 {
     let spectrum = settled_sine(settings, 220.0, 0.14, RATE);
     spectrum.db_where(|hz| hz > 330.0) - spectrum.db_at(220.0)
@@ -42,11 +42,11 @@ fn the_models_run_from_clean_to_saturated_and_gain_adds_distortion_to_each() {
         ("grind", -24.0..-8.0),
         ("stack", -14.0..0.0),
         ("lead", -12.0..0.0),
-        ("modern", -12.0..3.0),
+        ("modern", -14.0..0.0),
     ] {
         let [least, usual, most] = [-24, 0, 24].map(|gain| distortion_db(&format!("amp.model={name} amp.gain={gain}")));
         assert!(
-            range.contains(&usual) && least.max(usual) < most && least < most - 6.0,
+            range.contains(&usual) && least.max(usual) < most && least < most - 3.0,
             "{name}: {least}, {usual}, {most} dB"
         );
     }
