@@ -58,6 +58,8 @@ fn faders_and_fields_have_the_menu_too_but_what_cannot_be_moved_has_none() {
     {
         driver.right_click(name);
         assert_eq!(driver.shows(&format!("Move {name} by")), has_menu, "{name}");
+        let covers = |row: &str| driver.rect(row).intersects(driver.rect(name));
+        assert!(!has_menu || !(covers("Envelope") || covers("Open Motion")), "{name}");
         driver.harness.key_press(Key::Escape);
         driver.harness.run_steps(2);
     }

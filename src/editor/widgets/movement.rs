@@ -1,7 +1,7 @@
 //! How a control shows what Motion does to it, and asks for Motion's menu.
 
 use egui::accesskit::Action;
-use egui::{Id, Painter, Pos2, Response, Stroke, Ui};
+use egui::{Id, Painter, Pos2, Rect, Response, Stroke, Ui};
 
 use super::Control;
 use crate::editor::theme;
@@ -19,7 +19,7 @@ pub(crate) struct Movement {
 pub(crate) struct MenuRequest {
     /// Its name.
     pub control: String,
-    pub at: Pos2,
+    pub rect: Rect,
     pass: u64,
 }
 
@@ -41,13 +41,10 @@ impl Control<'_> {
     /// The click may land on the control's value, which is a widget of its own.
     pub(super) fn offer_menu(&self, ui: &Ui, response: &Response) {
         ui.ctx().accesskit_node_builder(response.id, |node| node.add_action(Action::ShowContextMenu));
-        let is_under = response.contains_pointer();
-        let at = ui.input(|input| match input.has_accesskit_action_request(response.id, Action::ShowContextMenu) {
-            true => Some(response.rect.center()),
-            false => input.pointer.interact_pos().filter(|_| is_under && input.pointer.secondary_clicked()),
-        });
-        if let Some(at) = at {
-            let request = MenuRequest { control: self.name.to_owned(), at, pass: ui.ctx().cumulative_pass_nr() };
+        let is_clicked = response.contains_pointer() && ui.input(|input| input.pointer.secondary_clicked());
+        if is_clicked || ui.input(|input| input.has_accesskit_action_request(response.id, Action::ShowContextMenu)) {
+            let request =
+                MenuRequest { control: self.name.to_owned(), rect: response.rect, pass: ui.ctx().cumulative_pass_nr() };
             ui.data_mut(|data| data.insert_temp(MenuRequest::id(), request));
         }
     }

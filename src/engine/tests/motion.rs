@@ -161,6 +161,16 @@ fn an_lfo_swings_to_both_sides_from_the_first_sample_in_its_shape() {
 }
 
 #[test]
+fn a_stages_glide_takes_under_3_db_from_an_lfo_at_8_hz() {
+    let swing_db = |hz: u32| {
+        let settings = format!("motion.target1=output.level motion.amount1=2 motion.source1=lfo motion.rate1={hz}");
+        let output = Rig::mono(RATE, &settings).play(&square(1.0, 1.5, RATE));
+        20.0 * peak_db(between(&output, 0.5, 1.5, RATE)).log10()
+    };
+    assert_near(swing_db(1) - swing_db(8), 2.5, 0.5);
+}
+
+#[test]
 fn a_synced_lfo_keeps_to_the_song() {
     let mut rig =
         Rig::mono(RATE, &format!("{GAIN} motion.amount1=25 motion.source1=lfo motion.sync1=1/2 motion.shape1=square"));

@@ -1,6 +1,6 @@
-//! The menu that a right-click on a knob, fader or field opens.
+//! The menu that a right-click on a knob, fader or field opens. It stands beside the control, so that the ring shows.
 
-use egui::{Align2, Id, Popup, PopupAnchor, PopupCloseBehavior, Rect, Sense, Ui, vec2};
+use egui::{Align2, Id, Popup, PopupCloseBehavior, Rect, RectAlign, Sense, Ui, vec2};
 
 use super::{aim, clear, free_slot, of_slot};
 use crate::editor::edits::Edits;
@@ -28,7 +28,8 @@ pub(in crate::editor::play) fn show(ui: &Ui, edits: &mut Edits) -> bool {
     let Some(target) = params::all().iter().find(|param| param.name == request.control) else { return false };
     // A value that is being typed stands on a layer of its own.
     let stays = request.is_new(ui) || context.text_edit_focused();
-    let popup = Popup::new(id, context.clone(), PopupAnchor::Position(request.at), ui.layer_id())
+    let popup = Popup::new(id, context.clone(), request.rect, ui.layer_id())
+        .align(RectAlign::RIGHT_START)
         .open_memory(request.is_new(ui).then_some(true.into()))
         .close_behavior(if stays { PopupCloseBehavior::IgnoreClicks } else { PopupCloseBehavior::CloseOnClickOutside })
         .accessible_name(format!("{} menu", target.name));
