@@ -21,6 +21,7 @@ mod response_file;
 mod state;
 #[cfg(test)]
 mod testing;
+mod user_folder;
 
 #[cfg(feature = "benchmarks")]
 #[path = "../benches/suite/mod.rs"]

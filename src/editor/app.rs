@@ -5,17 +5,19 @@ use std::time::Duration;
 
 use egui::{Ui, UiBuilder};
 use nice_plug::context::gui::GuiContext;
+use nice_plug_egui::KeyCapture;
 
 use super::footer::Footer;
 use super::harmony::HarmonyView;
-use super::header::Header;
+use super::header::{Header, View};
 use super::instance::Instance;
+use super::keys::Keys;
 use super::play::PlayView;
 use super::room::RoomView;
+use super::size::SMALLEST_SIZE;
 use super::tone::ToneView;
 use super::widgets::{Cut, GAP};
-use super::window::SMALLEST_SIZE;
-use super::{failure, theme};
+use super::{drops, failure, theme};
 use crate::engine::TapReader;
 use crate::engine::motion::Source;
 use crate::state::HostParams;
@@ -26,21 +28,13 @@ const IDLE_FRAME: Duration = Duration::from_millis(120);
 /// A capture goes on in a hidden window, so this is less than the taps hold.
 const HIDDEN_FRAME: Duration = Duration::from_millis(500);
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum View {
-    #[default]
-    Play,
-    Tone,
-    Harmony,
-    Room,
-}
-
 /// It keeps its results while the window is closed.
 pub(super) struct App {
     pub instance: Instance,
     pub view: View,
     pub header: Header,
     footer: Footer,
+    keys: Keys,
     pub play: PlayView,
     pub tone: ToneView,
     pub harmony: HarmonyView,
@@ -57,6 +51,7 @@ impl App {
             view: View::default(),
             header: Header::default(),
             footer: Footer::default(),
+            keys: Keys::default(),
             play: PlayView::default(),
             tone: ToneView::default(),
             harmony: HarmonyView::default(),
@@ -77,6 +72,11 @@ impl App {
         self.instance.edits.connect(None);
         self.instance.live.restart();
         self.instance.files.close();
+        self.header.presets.close();
+    }
+
+    pub(super) fn wanted_keys(&self, context: &egui::Context) -> KeyCapture {
+        self.keys.wanted(context, &self.instance, self.header.presets.is_search_empty())
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) {
@@ -114,13 +114,18 @@ impl App {
 
         let instance = &mut self.instance;
         instance.begin_frame(ui);
+        // Trying presets is one step, so that one undo leads back to the player's own sound.
+        if !self.header.presets.is_browsing() {
+            instance.history.record(&mut instance.edits);
+        }
+        self.keys.update(ui.ctx(), instance);
         self.play.update(instance);
         self.tone.update(instance);
         self.harmony.update(instance);
         self.room.update(instance);
 
         self.header.show(ui, rect.cut_top(52.0), instance, &mut self.view);
-        self.footer.show(ui, rect.cut_bottom(38.0), instance, self.has_audio_failed);
+        self.footer.show(ui, rect.cut_bottom(38.0), instance, self.has_audio_failed, self.view == View::Play);
         let rect = rect.shrink2(egui::vec2(1.5 * GAP, 2.0));
         match self.view {
             View::Play => self.play.show(ui, rect, instance),
@@ -131,7 +136,14 @@ impl App {
         if self.play.show_motion_menu(ui, instance) {
             self.view = View::Play;
         }
-        instance.files.show(ui);
+        instance.files.show(ui, &mut instance.preferences);
+        let uses = match self.view {
+            View::Play => PlayView::file_requests(),
+            View::Tone => vec![self.tone.sources.request()],
+            View::Harmony => vec![self.harmony.sources.request()],
+            View::Room => vec![self.room.sources.request()],
+        };
+        drops::show(ui, rect, instance, &uses);
         instance.edits.end_frame(ui);
     }
 }

@@ -11,7 +11,7 @@ use super::widgets::{Change, Control, Movement, Widget};
 use crate::engine::Settings;
 use crate::engine::motion::{SLOTS, SlotSettings, Source};
 use crate::params::{self, Param, Values};
-use crate::state::{HostParam, HostParams};
+use crate::state::{HostParam, HostParams, Stored};
 
 /// Turns of the wheel that follow each other within this time are one gesture.
 const WHEEL_PAUSE_SECONDS: f64 = 0.4;
@@ -36,9 +36,14 @@ pub(super) struct Edits {
     held: Vec<&'static Param>,
     /// What the host has yet to apply, and when it was sent.
     sent: Vec<(&'static Param, f32, f64)>,
+    /// Since `take_touched`, if anything has been edited.
+    touched: Option<Touched>,
     wheel_until: f64,
     now: f64,
 }
+
+/// The parameters that have been edited, each with the value that it had before.
+pub(super) type Touched = Vec<(&'static Param, f32)>;
 
 enum Step {
     Begin,
@@ -58,6 +63,7 @@ impl Edits {
             motion_levels: [0.0; SLOTS],
             held: Vec::new(),
             sent: Vec::new(),
+            touched: None,
             wheel_until: 0.0,
             now: 0.0,
         }
@@ -86,12 +92,28 @@ impl Edits {
 
     /// Gestures end here and not in the controls, because a control can vanish in the middle of one.
     pub(super) fn end_frame(&mut self, ui: &Ui) {
-        if self.params.stored.take_new_work() && self.sent.iter().all(|&(.., time)| time < self.now) {
-            self.mark_project_changed();
+        if self.params.stored.take_new_work() {
+            self.touched.get_or_insert_default();
+            if self.sent.iter().all(|&(.., time)| time < self.now) {
+                self.mark_project_changed();
+            }
         }
         if !ui.input(|input| input.pointer.any_down()) && self.now >= self.wheel_until {
             self.release();
         }
+    }
+
+    pub(super) fn is_in_gesture(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// The list is empty if only a response or other stored work has changed.
+    pub(super) fn take_touched(&mut self) -> Option<Touched> {
+        self.touched.take()
+    }
+
+    pub(super) fn stored(&self) -> &Stored {
+        &self.params.stored
     }
 
     pub(super) fn values(&self) -> &Values {
@@ -178,6 +200,10 @@ impl Edits {
         let value = self.values.get(param);
         if value == before {
             return false;
+        }
+        let touched = self.touched.get_or_insert_default();
+        if touched.iter().all(|(other, _)| other.index != param.index) {
+            touched.push((param, before));
         }
         if self.held.iter().all(|held| held.index != param.index) {
             self.held.push(param);

@@ -1,16 +1,19 @@
 //! Chooses a file: by a typed or pasted path, or from a list. A system dialog could block the window, or be missing.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use directories::UserDirs;
 use egui::{Align2, Key, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
+use super::preferences::{Preferences, RecentFolder};
 use super::theme;
-use super::widgets::{Button, Cut, ROW, dialog, focus_and_select, label, menu_row, text_field, well};
+use super::widgets::{Button, Cut, dialog, focus_and_select, label, menu_row, text_field, well};
 use crate::audio_file::has_audio_extension;
 
 const LINE: f32 = 24.0;
 const FIELD: &str = "Path";
+const MOST_RECENT: usize = 5;
 
 /// What a file is wanted for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,12 +31,20 @@ pub(super) enum Goal {
     MakeFolder(&'static str),
 }
 
+impl FileRequest {
+    /// Whether it reads files of this kind.
+    pub(super) fn takes(self, path: &Path) -> bool {
+        self.goal == Goal::ReadAudio && has_audio_extension(path)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct FileDialog {
     request: Option<FileRequest>,
     chosen: Option<(FileRequest, PathBuf)>,
-    /// It stays for the next request.
+    /// It is found in the first frame of a request.
     folder: Option<PathBuf>,
+    recent: Vec<PathBuf>,
     /// Whether each is a file, and its name. Folders come first.
     entries: Vec<(bool, std::ffi::OsString)>,
     path: String,
@@ -45,8 +56,15 @@ pub(super) struct FileDialog {
 
 impl FileDialog {
     pub(super) fn ask(&mut self, request: FileRequest) {
-        self.request = Some(request);
-        self.enter(self.folder.clone().filter(|folder| folder.is_dir()).unwrap_or_else(home));
+        (self.request, self.folder) = (Some(request), None);
+    }
+
+    pub(super) fn asked(&self) -> Option<FileRequest> {
+        self.request
+    }
+
+    pub(super) fn choose(&mut self, request: FileRequest, path: PathBuf) {
+        (self.request, self.chosen) = (None, Some((request, path)));
     }
 
     pub(super) fn answer(&mut self, request: FileRequest) -> Option<PathBuf> {
@@ -57,9 +75,24 @@ impl FileDialog {
         self.request = None;
     }
 
-    pub(super) fn show(&mut self, ui: &Ui) {
+    /// Where the same thing was last asked for, or else where any file was last chosen.
+    fn start(&mut self, request: FileRequest, preferences: &mut Preferences) {
+        preferences.read();
+        let mut recent = preferences.recent_folders();
+        recent.retain(|folder| folder.path.is_dir());
+        let start = recent.iter().find(|folder| folder.purpose == request.title).or(recent.first());
+        self.enter(start.map_or_else(home, |folder| folder.path.clone()));
+        let mut seen = HashSet::new();
+        let paths = recent.into_iter().map(|folder| folder.path).filter(|path| seen.insert(path.clone()));
+        self.recent = paths.take(MOST_RECENT).collect();
+    }
+
+    pub(super) fn show(&mut self, ui: &Ui, preferences: &mut Preferences) {
         let Some(request) = self.request else { return };
-        let is_dismissed = dialog(ui, request.title, vec2(640.0, 440.0), |ui, mut rect| {
+        if self.folder.is_none() {
+            self.start(request, preferences);
+        }
+        let is_dismissed = dialog(ui, request.title, vec2(700.0, 470.0), |ui, mut rect| {
             focus_and_select(ui, FIELD, &self.path, &mut self.wants_focus);
             let field = text_field(ui, rect.cut_top(30.0), FIELD, &mut self.path);
             if field.changed() {
@@ -80,7 +113,7 @@ impl FileDialog {
                 None => ("Choose from the list, or type or paste a path.", theme::MUTED),
             };
             label(ui, foot, Align2::LEFT_CENTER, text, theme::CAPTION.colored(color));
-            self.show_places(ui, rect.cut_left(112.0));
+            self.show_places(ui, rect.cut_left(150.0));
             self.show_entries(ui, rect, request);
             if is_pressed || (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))) {
                 self.confirm(request, self.typed_path());
@@ -89,10 +122,14 @@ impl FileDialog {
         if is_dismissed {
             self.close();
         }
+        if let Some(folder) = self.chosen.as_ref().and_then(|(_, path)| path.parent()) {
+            // Not worth a complaint that would hide the news of the file itself.
+            let _ = preferences.remember_folder(RecentFolder { path: folder.into(), purpose: request.title.into() });
+        }
     }
 
     fn show_places(&mut self, ui: &Ui, mut rect: Rect) {
-        let user = UserDirs::new();
+        let user = user_folders();
         let of_user = |folder: fn(&UserDirs) -> Option<&Path>| user.as_ref().and_then(folder).map(Path::to_owned);
         let places = [
             ("Up a folder", self.folder.as_deref().and_then(Path::parent).map(Path::to_owned)),
@@ -102,10 +139,28 @@ impl FileDialog {
             ("Downloads", of_user(UserDirs::download_dir)),
             ("Music", of_user(UserDirs::audio_dir)),
         ];
+        let mut line = || {
+            let row = rect.cut_top(LINE);
+            rect.min.y = row.bottom();
+            row
+        };
+        let mut entered = None;
         for (name, folder) in places.into_iter().filter_map(|(name, folder)| Some((name, folder?))) {
-            if Button::new(name, "").show(ui, rect.cut_top(ROW)) {
-                self.enter(folder);
+            entered = menu_row(ui, line(), name, "", None).clicked().then_some(folder).or(entered);
+        }
+        if !self.recent.is_empty() {
+            let style = theme::CAPTION.strong().colored(theme::BRAND);
+            line();
+            label(ui, line().shrink2(vec2(8.0, 0.0)), Align2::LEFT_CENTER, "Recent", style);
+        }
+        for folder in &self.recent {
+            let name = folder.file_name().unwrap_or(folder.as_os_str()).to_string_lossy();
+            if menu_row(ui, line(), &name, &folder.to_string_lossy(), None).clicked() {
+                entered = Some(folder.clone());
             }
+        }
+        if let Some(folder) = entered {
+            self.enter(folder);
         }
     }
 
@@ -196,12 +251,16 @@ impl FileDialog {
         };
         self.wants_focus = true;
         if self.problem.is_none() {
-            self.folder = path.parent().map(Path::to_owned);
-            (self.request, self.chosen) = (None, Some((request, path)));
+            self.choose(request, path);
         }
     }
 }
 
+/// The library's tests have none.
+fn user_folders() -> Option<UserDirs> {
+    UserDirs::new().filter(|_| !cfg!(test))
+}
+
 fn home() -> PathBuf {
-    UserDirs::new().map_or_else(|| PathBuf::from("/"), |user| user.home_dir().to_owned())
+    user_folders().map_or_else(|| PathBuf::from("/"), |user| user.home_dir().to_owned())
 }

@@ -1,9 +1,10 @@
 //! The plugin's window.
 //!
 //! `window` ties an `App` to the host. The app draws `header`, `footer` and one of four views, and lends each the
-//! `Instance`: its parameters, its live sound, its worker and the file dialog.
+//! `Instance`: its parameters and their history, its live sound, its worker and the file dialog.
 
 mod app;
+mod drops;
 mod edits;
 mod examples;
 mod failure;
@@ -11,12 +12,17 @@ mod file_dialog;
 mod footer;
 mod harmony;
 mod header;
+mod history;
 mod instance;
 mod intervals;
+mod keys;
 mod live;
 mod play;
+mod preferences;
 mod recording;
 mod room;
+mod size;
+mod sound;
 mod source_bar;
 #[cfg(any(test, feature = "benchmarks"))]
 pub(crate) mod test_stand;
@@ -27,6 +33,7 @@ mod tone;
 mod widgets;
 mod window;
 mod worker;
+mod zoom_menu;
 
 use std::sync::Arc;
 

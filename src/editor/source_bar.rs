@@ -37,7 +37,7 @@ impl SourceBar {
         Self { invitation, capture: None, chosen: None }
     }
 
-    fn request(&self) -> FileRequest {
+    pub(super) fn request(&self) -> FileRequest {
         FileRequest { title: self.invitation.dialog_title, goal: Goal::ReadAudio }
     }
 

@@ -6,6 +6,7 @@ use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
 use super::app::App;
+use super::preferences::Preferences;
 use crate::dsp::stage::{Clock, Format};
 use crate::engine::{self, Engine, Outputs};
 use crate::params;
@@ -86,6 +87,7 @@ impl TestStand {
         let (mut app, host) =
             (App::new(Arc::clone(&params), reader, has_aux), Host { params, gestures: Mutex::default() });
         let host = Arc::new(host);
+        app.instance.preferences = Preferences::in_folder(None);
         app.open(GuiContext::new(host.clone()));
         Self { app, host, engine }
     }
@@ -112,7 +114,7 @@ impl TestStand {
     }
 
     pub(crate) fn turn_to(&mut self, name: &str) {
-        use super::app::View;
+        use super::header::View;
         let app = &mut self.app;
         app.play.is_motion_open = name == "motion";
         app.view = if app.play.is_motion_open { View::Play } else { View::Harmony };
@@ -137,6 +139,6 @@ impl TestStand {
     pub(crate) fn context() -> (egui::Context, egui::Vec2) {
         let context = egui::Context::default();
         super::theme::install(&context);
-        (context, super::window::USUAL_SIZE)
+        (context, super::size::USUAL_SIZE)
     }
 }

@@ -4,9 +4,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::decode::decode;
+use super::text::renamed;
 use super::{Preset, PresetError, factory};
-use crate::output_file::{OutputFolder, is_standard_input, open_input, write_whole};
+use crate::output_file::{OutputFolder, WriteError, is_standard_input, open_input, write_whole};
 use crate::params::bare;
+use crate::user_folder;
 
 pub(crate) const EXTENSION: &str = "aliquot";
 
@@ -18,8 +20,10 @@ const LONGEST_FILE_NAME: usize = 200;
 
 const WINDOWS_DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "COM", "LPT"];
 
-/// A preset without a name takes its file's.
-pub(crate) fn load(path: &Path) -> Result<Preset, PresetError> {
+/// A preset's words and parameters come before its files, and fit in this many bytes.
+const HEADING_BYTES: u64 = 32_000;
+
+fn read_text(path: &Path) -> Result<String, PresetError> {
     let unreadable = |cause| PresetError::Unreadable { path: path.to_owned(), cause };
     let (file, limit) = (open_input(path).map_err(unreadable)?, LARGEST_MB * 1_000_000);
     let mut bytes = Vec::new();
@@ -29,8 +33,13 @@ pub(crate) fn load(path: &Path) -> Result<Preset, PresetError> {
     {
         return Err(PresetError::TooLarge(path.to_owned()));
     }
+    Ok(decode(&bytes))
+}
+
+/// A preset without a name takes its file's.
+pub(crate) fn load(path: &Path) -> Result<Preset, PresetError> {
     let mut preset =
-        Preset::from_text(&decode(&bytes)).map_err(|cause| PresetError::Broken { path: path.to_owned(), cause })?;
+        Preset::from_text(&read_text(path)?).map_err(|cause| PresetError::Broken { path: path.to_owned(), cause })?;
     if preset.name.is_empty() {
         preset.name = stem(path);
     }
@@ -48,10 +57,8 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    /// In the platform's usual place for an application's data.
     pub(crate) fn of_user() -> Result<Self, PresetError> {
-        let folders = directories::ProjectDirs::from("", "", "Aliquot").ok_or(PresetError::NoFolder)?;
-        Ok(Self { folder: folders.data_dir().join("presets") })
+        Ok(Self { folder: user_folder::find().ok_or(PresetError::NoFolder)?.join("presets") })
     }
 
     /// By name. A broken file is listed too, and says what is wrong when it is loaded.
@@ -64,6 +71,20 @@ impl Library {
         let mut files: Vec<PathBuf> = entries.filter(is_preset).collect();
         files.sort_by_key(|path| stem(path).to_lowercase());
         files
+    }
+
+    /// Enough of a preset to list it, from the start of its file. A file that was renamed by hand goes by that name.
+    pub(crate) fn heading(&self, path: &Path) -> Preset {
+        let mut bytes = Vec::new();
+        // A pipe would never answer. Whatever else is wrong with a file is told when it is loaded.
+        if path.is_file() {
+            let _ = open_input(path).and_then(|file| file.take(HEADING_BYTES).read_to_end(&mut bytes));
+        }
+        let mut preset = Preset::skim(&decode(&bytes));
+        if preset.name.is_empty() || self.path_for(&preset.name) != path {
+            preset.name = stem(path);
+        }
+        preset
     }
 
     /// Where `save` puts a preset of this name. The file's name is one that every platform allows.
@@ -83,6 +104,27 @@ impl Library {
         let (_folder, path) = (OutputFolder::create(&self.folder)?, self.path_for(&preset.name));
         write_whole(&path, preset.to_text().as_bytes())?;
         Ok(path)
+    }
+
+    /// Changes the file's name and its `name` line, and nothing else in it. It never replaces another preset.
+    pub(crate) fn rename(&self, path: &Path, name: &str) -> Result<PathBuf, PresetError> {
+        if name.trim().is_empty() {
+            return Err(PresetError::Nameless);
+        }
+        let (text, new_path) = (renamed(&read_text(path)?, name), self.path_for(name));
+        // Where a file system ignores case, the file itself answers to a name that differs only in that.
+        let is_itself =
+            stem(path).to_lowercase() == stem(&new_path).to_lowercase() && !self.files().contains(&new_path);
+        if new_path != path && new_path.exists() && !is_itself {
+            return Err(PresetError::Taken(name.to_owned()));
+        }
+        std::fs::rename(path, &new_path).map_err(|cause| WriteError::new(&new_path, cause))?;
+        write_whole(&new_path, text.as_bytes())?;
+        Ok(new_path)
+    }
+
+    pub(crate) fn delete(path: &Path) -> Result<(), PresetError> {
+        std::fs::remove_file(path).map_err(|cause| PresetError::Undeletable { path: path.to_owned(), cause })
     }
 
     /// A file's path, or the name of one of the user's presets or else of a factory preset. Names ignore case, spaces

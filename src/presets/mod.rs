@@ -91,6 +91,10 @@ pub(crate) enum PresetError {
     Unknown(String),
     #[error("a preset needs a name; type one")]
     Nameless,
+    #[error("you have a preset called “{0}” already; choose another name")]
+    Taken(String),
+    #[error("cannot delete {}: {cause}", path.display())]
+    Undeletable { path: PathBuf, cause: std::io::Error },
     #[error("there is no home folder to keep presets in")]
     NoFolder,
     #[error(transparent)]

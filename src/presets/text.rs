@@ -38,6 +38,16 @@ impl Preset {
         Ok(preset)
     }
 
+    /// The words and the switches, from a text that may be broken or cut short.
+    pub(super) fn skim(text: &str) -> Self {
+        let mut preset = Self::default();
+        let is_wanted = |key: &str| matches!(key, "name" | "category" | "about") || key.ends_with(".on");
+        for (key, value) in text.lines().filter_map(split).filter(|(key, _)| is_wanted(key)) {
+            let _ = preset.read(&key, value);
+        }
+        preset
+    }
+
     pub(crate) fn to_text(&self) -> String {
         let mut text = format!("# Aliquot preset\nformat = {FORMAT}\n");
         for (key, words) in [("name", &self.name), ("category", &self.category), ("about", &self.about)] {
@@ -98,6 +108,17 @@ impl Preset {
         }
         Ok(())
     }
+}
+
+/// The text with another `name` line.
+pub(super) fn renamed(text: &str, name: &str) -> String {
+    let (mut lines, line): (Vec<&str>, _) = (text.lines().collect(), format!("name = {}", one_line(name)));
+    let place_of = |wanted: &str| lines.iter().position(|line| split(line).is_some_and(|(key, _)| key == wanted));
+    match (place_of("name"), place_of("format")) {
+        (Some(place), _) => lines[place] = &line,
+        (None, format) => lines.insert(format.map_or(0, |place| place + 1), &line),
+    }
+    lines.join("\n") + "\n"
 }
 
 fn split(line: &str) -> Option<(String, &str)> {

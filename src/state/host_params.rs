@@ -139,6 +139,16 @@ impl HostParams {
         unsafe { self.get(param).as_ptr()._internal_set_normalized_value(position) };
     }
 
+    /// Likewise, for a whole sound.
+    #[cfg(any(test, feature = "standalone"))]
+    pub(crate) fn set_values(&self, values: &Values) {
+        for param in params::all() {
+            // SAFETY: The pointer leads into `self.params`.
+            self.set_without_host(param, unsafe { self.get(param).as_ptr().preview_normalized(values.get(param)) });
+        }
+        self.set_targets(&values.targets);
+    }
+
     /// Whether any parameter has changed since the last call. The plain load keeps the usual answer cheap.
     pub(crate) fn take_change(&self) -> bool {
         self.has_changed.load(Ordering::Relaxed) && self.has_changed.swap(false, Ordering::Acquire)

@@ -4,4 +4,6 @@ mod host_params;
 mod stored;
 
 pub(crate) use host_params::{HostParam, HostParams};
-pub(crate) use stored::repair_params;
+#[cfg(any(test, feature = "standalone"))]
+pub(crate) use stored::values_in;
+pub(crate) use stored::{Stored, repair_params};

@@ -79,10 +79,14 @@ impl Stored {
         self.lock().fields.insert(key.to_owned(), text);
     }
 
-    /// As `set_field`, for something that the host should offer to save.
-    pub(crate) fn set_work(&self, key: &str, text: String) {
-        self.set_field(key, text);
-        self.lock().has_new_work = true;
+    /// As `set_field`, for something that the host should offer to save. `None` removes it.
+    pub(crate) fn set_work(&self, key: &str, text: impl Into<Option<String>>) {
+        let mut contents = self.lock();
+        match text.into() {
+            Some(text) => contents.fields.insert(key.to_owned(), text),
+            None => contents.fields.remove(key),
+        };
+        contents.has_new_work = true;
     }
 
     /// Whether a response or other work has changed since the last call.
@@ -167,9 +171,8 @@ fn format_of(fields: &BTreeMap<String, String>) -> u64 {
     fields.get(FORMAT_KEY).and_then(|format| format.parse().ok()).unwrap_or(FIRST_FORMAT).max(FIRST_FORMAT)
 }
 
-/// Gives every parameter a value of its own type and within its range, and brings an older format up to date. The
-/// framework would let a missing one keep whatever the instance had before, and clamps nothing.
-pub(crate) fn repair_params(state: &mut PluginState) {
+/// The parameters, as the state's format meant them.
+pub(crate) fn values_in(state: &PluginState) -> Values {
     let format = format_of(&state.fields);
     let mut values = Values::of_format(format);
     for param in params::all() {
@@ -182,6 +185,13 @@ pub(crate) fn repair_params(state: &mut PluginState) {
         }
     }
     values.place_newer_stages(format, |stage| state.params.contains_key(&params::position_of(stage).id));
+    values
+}
+
+/// Gives every parameter a value of its own type and within its range, and brings an older format up to date. The
+/// framework would let a missing one keep whatever the instance had before, and clamps nothing.
+pub(crate) fn repair_params(state: &mut PluginState) {
+    let values = values_in(state);
     let repaired = params::all().iter().map(|param| {
         let value = match (&param.kind, state.params.get(&param.id)) {
             // Rounding would change the bytes of the next save. The engine rounds for itself.

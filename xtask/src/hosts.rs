@@ -15,6 +15,8 @@ pub fn try_bundles(workspace: &Workspace, options: &[String]) -> Result<()> {
     let test_host = workspace.target.join("debug").join(format!("test-host{EXE_SUFFIX}"));
     let mut pytest = python(workspace, &built)?;
     pytest.env("ALIQUOT_CLAP", &built.clap).env("ALIQUOT_TEST_HOST", test_host);
+    // The user's own zoom would change the window's size.
+    pytest.env("XDG_DATA_HOME", workspace.target.join("host-data"));
     run(pytest.args(["-m", "pytest", "-p", "no:cacheprovider", "xtask/hosts"]).args(options))
 }
 

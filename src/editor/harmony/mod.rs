@@ -32,6 +32,8 @@ const EXPORT: FileRequest =
     FileRequest { title: "Export the chords and melody as MIDI", goal: Goal::Write("take.mid") };
 /// The summary names so many chords at most.
 const MOST_CHORDS: usize = 40;
+/// The name of the last take, so that a project can say where that has gone.
+const TAKE_FIELD: &str = "editor.harmony_take";
 
 struct Analysed {
     name: String,
@@ -71,7 +73,10 @@ impl HarmonyView {
         if let Some(source) = self.sources.take(instance, &mut self.task) {
             self.task.start(&mut instance.worker, "Analysing", |progress| analyse(source, progress));
         }
-        self.analysed = self.task.finished().or(self.analysed.take());
+        if let Some(analysed) = self.task.finished() {
+            instance.params.stored.set_field(TAKE_FIELD, analysed.name.clone());
+            self.analysed = Some(analysed);
+        }
         if let Some((path, analysed)) = instance.files.answer(EXPORT).zip(self.analysed.as_ref()) {
             match write_whole(&path, &analysed.harmony.to_midi()) {
                 Ok(()) => instance.announce(recording::saved(&path)),
@@ -81,8 +86,10 @@ impl HarmonyView {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
-        let name = self.analysed.as_ref().map(|analysed| analysed.name.as_str());
-        self.sources.show(ui, rect.cut_top(BAR_HEIGHT), instance, &mut self.task, name);
+        let lost = |name| format!("A project does not keep a take, so “{name}” is no longer here.");
+        let name = self.analysed.as_ref().map(|analysed| analysed.name.clone());
+        let name = name.or_else(|| instance.params.stored.field(TAKE_FIELD).map(lost));
+        self.sources.show(ui, rect.cut_top(BAR_HEIGHT), instance, &mut self.task, name.as_deref());
         let Some(Analysed { harmony, roll, .. }) = &mut self.analysed else {
             return self.sources.show_empty(ui, rect, instance);
         };
@@ -92,6 +99,8 @@ impl HarmonyView {
         if export.filled(theme::BRAND).show(ui, side.cut_bottom(32.0)) {
             instance.files.ask(EXPORT);
         }
+        let warning = "The project does not keep this take. Export what you need.";
+        label(ui, side.cut_bottom(30.0), Align2::LEFT_BOTTOM, warning, theme::CAPTION);
         summary(ui, side, harmony);
     }
 }

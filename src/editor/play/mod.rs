@@ -10,9 +10,10 @@ mod voicings;
 
 use egui::{Rect, Ui};
 
+use super::file_dialog::FileRequest;
 use super::instance::Instance;
 use super::widgets::{Cut, card};
-use crate::engine::StageId;
+use crate::engine::{Settings, StageId};
 use motion::MotionPage;
 use stages::Faces;
 
@@ -31,8 +32,20 @@ impl Default for PlayView {
 }
 
 impl PlayView {
+    /// What the stages can do with a file.
+    pub(super) fn file_requests() -> Vec<FileRequest> {
+        voicings::REQUESTS.into()
+    }
+
     pub(super) fn update(&mut self, instance: &mut Instance) {
         self.faces.iter_mut().for_each(|face| face.update(instance));
+        if let Some(stage) = instance.wanted_stage.take() {
+            (self.open, self.is_motion_open) = (stage, false);
+        }
+        if std::mem::take(&mut instance.wants_stage_in_use) {
+            self.open = stage_to_show(instance.edits.settings(), self.open);
+            self.is_motion_open &= instance.edits.values().targets.iter().any(|target| target.param().is_some());
+        }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
@@ -58,4 +71,12 @@ impl PlayView {
         self.is_motion_open |= wants_page;
         wants_page
     }
+}
+
+/// The open one if it is on. Otherwise the first that gives the sound its character, before those that finish it.
+fn stage_to_show(settings: &Settings, open: StageId) -> StageId {
+    use StageId::{Cab, Compressor, Eq, Gate, Room};
+    let in_use = settings.order().into_iter().filter(|&stage| settings.on[stage as usize]);
+    let rank = |&stage: &StageId| (stage != open, stage == Gate, matches!(stage, Compressor | Eq | Cab | Room));
+    in_use.min_by_key(rank).unwrap_or(open)
 }

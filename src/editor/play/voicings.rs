@@ -13,7 +13,7 @@ use crate::engine::ResponseStage;
 use crate::response_file;
 
 /// By `ResponseStage`.
-const REQUESTS: [FileRequest; 2] = [
+pub(super) const REQUESTS: [FileRequest; 2] = [
     FileRequest { title: "Load a cabinet's impulse response", goal: Goal::ReadAudio },
     FileRequest { title: "Load a room's impulse response", goal: Goal::ReadAudio },
 ];

@@ -1,4 +1,4 @@
-//! The Room view: what an impulse response holds.
+//! The Acoustics view: what an impulse response holds.
 
 mod response;
 mod texture;

@@ -1,4 +1,4 @@
-//! The Harmony and Room views, and the worker behind them.
+//! The Harmony and Acoustics views, and the worker behind them.
 
 use std::sync::mpsc;
 
@@ -37,6 +37,18 @@ fn a_captured_idea_gives_its_key_and_chords_and_exports_as_midi() {
 }
 
 #[test]
+fn a_take_is_said_not_to_be_kept_both_before_and_after_a_reload() {
+    use nice_plug::prelude::Params;
+    let (mut driver, mut reopened) = (Driver::new(), Driver::new());
+    driver.click("Harmony view");
+    driver.choose_file("Open…", &driver.wav("Idea.wav", &note(57, 1.0, RATE)));
+    driver.expect("The project does not keep this take.");
+    reopened.stand().host.params.deserialize_fields(&driver.stand().host.params.serialize_fields());
+    reopened.click("Harmony view");
+    reopened.expect("“Idea” is no longer here");
+}
+
+#[test]
 fn closing_the_window_ends_a_capture_and_keeps_what_it_has_heard() {
     let mut driver = Driver::new();
     driver.click("Harmony view");
@@ -54,7 +66,7 @@ fn a_response_is_measured_compared_and_loaded_into_the_room_stage() {
     let fall =
         |(index, sample): (usize, f32)| sample * crate::dsp::level::gain_from_db(-60.0 * index as f32 / (0.5 * RATE));
     let booth: Vec<f32> = noise(0.5, 0.8, RATE, 1).into_iter().enumerate().map(fall).collect();
-    driver.click("Room view");
+    driver.click("Acoustics view");
     driver.click("Try the example");
     driver.settle();
     driver.choose_file("Open…", &driver.wav("Booth.wav", &booth));

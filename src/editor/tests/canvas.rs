@@ -65,24 +65,25 @@ fn fill(corners: [Vertex; 3], clip: Rect, texture: &ColorImage, mut paint: impl 
         (to[0] - from[0]) * (point[1] - from[1]) - (to[1] - from[1]) * (point[0] - from[0])
     };
     let bounds = Rect::from_points(&corners.map(|corner| corner.pos)).expand(1.0).intersect(clip);
+    // Most pixels belong to a few large triangles of one colour.
+    let is_flat = corners.iter().all(|corner| (corner.uv, corner.color) == (corners[0].uv, corners[0].color));
+    let mut flat_color = None;
     for y in bounds.top().round() as usize..bounds.bottom().round() as usize {
         for x in bounds.left().round() as usize..bounds.right().round() as usize {
             let point = [x as f64 + SAMPLE[0], y as f64 + SAMPLE[1]];
-            let weights =
-                [side(b, c, point), side(c, a, point), side(a, b, point)].map(|area| (area / side(a, b, c)) as f32);
-            if weights.iter().all(|weight| (0.0..=1.0).contains(weight)) {
+            let (areas, whole) = ([side(b, c, point), side(c, a, point), side(a, b, point)], side(a, b, c));
+            if whole == 0.0 || areas[0] * whole < 0.0 || areas[1] * whole < 0.0 || areas[2] * whole < 0.0 {
+                continue;
+            }
+            let color = flat_color.unwrap_or_else(|| {
                 let blend = |part: &dyn Fn(&Vertex) -> f32| {
-                    corners.iter().zip(weights).map(|(corner, weight)| weight * part(corner)).sum::<f32>()
+                    corners.iter().zip(areas).map(|(corner, area)| (area / whole) as f32 * part(corner)).sum::<f32>()
                 };
                 let texel = sample(texture, Pos2::new(blend(&|corner| corner.uv.x), blend(&|corner| corner.uv.y)));
-                paint(
-                    x,
-                    y,
-                    std::array::from_fn(|channel| {
-                        texel[channel] * blend(&|corner| corner.color[channel].into()) / 255.0
-                    }),
-                );
-            }
+                std::array::from_fn(|channel| texel[channel] * blend(&|corner| corner.color[channel].into()) / 255.0)
+            });
+            flat_color = is_flat.then_some(color);
+            paint(x, y, color);
         }
     }
 }

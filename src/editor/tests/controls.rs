@@ -4,7 +4,7 @@ use egui::{Event, Key, Modifiers, vec2};
 
 use super::driver::Driver;
 use crate::editor::edits::param;
-use crate::editor::window::{self, LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE};
+use crate::editor::size::{self, LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE};
 use crate::engine::StageId;
 use crate::params::{self, Kind, Values};
 use crate::state::HostParams;
@@ -192,11 +192,11 @@ fn the_corner_asks_for_a_new_size_once_on_the_drop() {
 #[test]
 fn the_window_remembers_its_size_within_its_limits() {
     let params = HostParams::default();
-    assert_eq!(window::stored_size(&params), USUAL_SIZE);
+    assert_eq!(size::stored_size(&params), USUAL_SIZE);
     for (size, kept) in
         [(vec2(1280.0, 800.0), vec2(1280.0, 800.0)), (vec2(1.0, 1.0), SMALLEST_SIZE), (vec2(6e4, 6e4), LARGEST_SIZE)]
     {
-        window::store_size(&params, size);
-        assert_eq!(window::stored_size(&params), kept);
+        size::store_size(&params, size);
+        assert_eq!(size::stored_size(&params), kept);
     }
 }

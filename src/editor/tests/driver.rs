@@ -10,8 +10,9 @@ use tempfile::TempDir;
 use super::canvas::Canvas;
 use crate::audio_file::write_wav;
 use crate::editor::edits::param;
+use crate::editor::preferences::Preferences;
 use crate::editor::test_stand::{RATE, TestStand};
-use crate::editor::{theme, window};
+use crate::editor::{size, theme};
 use crate::presets::Library;
 
 const FRAME_SECONDS: f32 = 0.05;
@@ -19,19 +20,20 @@ const FRAME_SECONDS: f32 = 0.05;
 pub(super) struct Driver {
     pub harness: Harness<'static, TestStand>,
     canvas: Canvas,
-    /// For files, and for the user's presets.
+    /// For files, and for the user's presets and settings.
     folder: TempDir,
 }
 
 impl Driver {
     /// On plain Aliquot.
     pub(super) fn new() -> Self {
-        Self::on(TestStand::new(false), window::USUAL_SIZE, 1.0)
+        Self::on(TestStand::new(false), size::USUAL_SIZE, 1.0)
     }
 
     pub(super) fn on(mut stand: TestStand, size: Vec2, scale: f32) -> Self {
         let (canvas, folder) = (Canvas::default(), TempDir::new().unwrap());
         stand.app.header.presets.library = Some(Library { folder: folder.path().join("presets") });
+        stand.app.instance.preferences = Preferences::in_folder(Some(folder.path()));
         let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(FRAME_SECONDS);
         let builder = builder.with_context_setup(theme::install).renderer(canvas.clone());
         Self { harness: builder.build_ui_state(|ui, stand| stand.show(ui), stand), canvas, folder }
@@ -39,6 +41,14 @@ impl Driver {
 
     pub(super) fn stand(&mut self) -> &mut TestStand {
         self.harness.state_mut()
+    }
+
+    pub(super) fn share_preferences_of(&mut self, other: &Self) {
+        self.stand().app.instance.preferences = Preferences::in_folder(Some(other.folder.path()));
+    }
+
+    pub(super) fn wanted_keys(&self) -> nice_plug_egui::KeyCapture {
+        self.harness.state().app.wanted_keys(&self.harness.ctx)
     }
 
     pub(super) fn path(&self, name: &str) -> PathBuf {
@@ -57,10 +67,11 @@ impl Driver {
 
     /// As the host's automation would. It takes `ID=VALUE` pairs between spaces.
     pub(super) fn automate(&mut self, settings: &str) {
-        let edits = &mut self.stand().app.instance.edits;
-        let mut values = edits.values().clone();
+        self.harness.step();
+        let params = &self.stand().host.params;
+        let mut values = params.values();
         settings.split_whitespace().for_each(|setting| _ = values.assign(setting).unwrap());
-        edits.set_all(&values);
+        params.set_values(&values);
         self.harness.run_steps(2);
         self.gestures();
     }

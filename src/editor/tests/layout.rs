@@ -5,8 +5,8 @@ use std::path::Path;
 use egui::{Key, Rect, Shape, Vec2};
 
 use super::driver::Driver;
+use crate::editor::size::{LEAST_ZOOM, SMALLEST_SIZE, USUAL_SIZE};
 use crate::editor::test_stand::{RATE, TestStand};
-use crate::editor::window::{SMALLEST_SIZE, USUAL_SIZE};
 use crate::testing::note;
 
 /// The modes with the most controls.
@@ -33,7 +33,10 @@ fn faults(driver: &Driver, is_dialog: bool) -> Vec<String> {
                 if !is_dialog && (shape.galley.elided || !clipped.clip_rect.intersect(screen).contains_rect(ink)) {
                     faults.push(format!("{text:?} is cut"));
                 }
-                let others = texts.iter().filter(|(_, other)| other.intersects(ink));
+                // A list draws rows past its edge.
+                let ink = ink.intersect(clipped.clip_rect);
+                let others =
+                    texts.iter().filter(|(_, other)| other.is_positive() && ink.is_positive() && other.intersects(ink));
                 faults.extend(others.map(|(other, _)| format!("{text:?} overlaps {other:?}")));
                 texts.push((text, ink));
             }
@@ -116,4 +119,9 @@ fn every_pedal_holds_its_name_at_full_size_in_the_smallest_window() {
 #[test]
 fn every_page_fits_the_usual_window_at_twice_the_scale() {
     check_every_page(USUAL_SIZE, 2.0);
+}
+
+#[test]
+fn every_page_fits_the_smallest_window_at_the_least_zoom() {
+    check_every_page(SMALLEST_SIZE, LEAST_ZOOM);
 }

@@ -5,8 +5,8 @@ use egui::vec2;
 use super::driver::Driver;
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::Pluck;
+use crate::editor::size::USUAL_SIZE;
 use crate::editor::test_stand::{RATE, TestStand};
-use crate::editor::window::USUAL_SIZE;
 use crate::engine::{ResponseStage, StageId};
 use crate::presets::{self, factory};
 use crate::testing::{Spectrum, between, chord, impulse, note, peak_db, scaled};
@@ -202,4 +202,14 @@ fn a_sound_designer_turns_stretch_and_sees_the_partials_and_the_sweet_octave_mov
     driver.click("Tone view");
     driver.click("Strings page");
     driver.expect("octave\u{a0}+12¢");
+}
+
+#[test]
+fn stretch_says_what_it_is_like() {
+    let mut driver = Driver::new();
+    driver.expect("no stiffness added");
+    for (stretch, words) in [("0.00024", "as stiff as a piano's A3"), ("-0.001", "drawn together")] {
+        driver.type_value("Partials Stretch", stretch);
+        driver.expect(words);
+    }
 }

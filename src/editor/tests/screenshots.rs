@@ -7,8 +7,8 @@ use nice_plug::prelude::Params;
 use super::driver::Driver;
 use crate::dsp::pitch::hz_from_midi;
 use crate::dsp::stiff_string::Pluck;
+use crate::editor::size::USUAL_SIZE;
 use crate::editor::test_stand::{RATE, TestStand};
-use crate::editor::window::USUAL_SIZE;
 use crate::testing::{chord, scaled, sum};
 
 const SCALE: f32 = 1.5;
@@ -35,9 +35,16 @@ fn the_manuals_pictures_show_what_it_says() {
         ("lab", "Lab", "", "Envelope"),
         ("harmony", "Harmony", "", "G major"),
         ("room", "Response", "", "Use in Room"),
+        ("presets", "partials", "", "Favourites"),
     ] {
         driver.automate(settings);
         driver.turn_to(page);
+        if name == "presets" {
+            ["Presets", "Crunch favourite", "Sound design", "Gong favourite", "Bell"]
+                .into_iter()
+                .for_each(|row| driver.click(row));
+            driver.harness.hover_at(egui::Pos2::ZERO);
+        }
         driver.play(if name == "partials" { &chord } else { &note });
         if name == "motion" {
             driver.play(&crate::dsp::riff::riff(RATE.into())[..4 * RATE as usize]);

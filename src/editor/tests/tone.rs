@@ -9,7 +9,7 @@ use super::driver::Driver;
 use crate::audio_file;
 use crate::dsp::stiff_string::Pluck;
 use crate::editor::test_stand::RATE;
-use crate::testing::{Spectrum, noise, peak_db, silence};
+use crate::testing::{Spectrum, noise, peak_db, silence, sum};
 
 fn pluck(f0_hz: f64, b: f64, seconds: f64) -> Vec<f32> {
     Pluck { b, partials: 14, ..Pluck::new(f0_hz) }.render(seconds, RATE.into())
@@ -120,6 +120,21 @@ fn a_failure_is_one_sentence_and_the_last_result_stays() {
     driver.choose_file("Open…", &driver.wav("hiss.wav", &noise(0.1, 1.0, RATE, 1)));
     driver.expect("“hiss”: there is noise but no steady pitch");
     driver.expect("1.90 × 10⁻⁴");
+}
+
+#[test]
+fn one_note_of_a_chord_is_measured_once_it_is_named() {
+    let mut driver = Driver::new();
+    driver.click("Tone view");
+    driver.choose_file("Open…", &driver.wav("fourth.wav", &sum(&pluck(110.0, 1e-4, 2.0), &pluck(146.83, 4e-4, 2.0))));
+    driver.expect("name the note");
+    for (note, answer) in [("F2", "no series of partials starts at the given note"), ("D3", "146.83 Hz")] {
+        driver.type_value("Note to measure", note);
+        driver.click("Measure this note");
+        driver.settle();
+        driver.expect(answer);
+    }
+    assert!(!driver.shows("Measure this note"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::Progress;
 use crate::analysis::tone::lab::{Bank, Prototype};
-use crate::analysis::tone::{self, Frame, Segment, Settings, Tone};
+use crate::analysis::tone::{self, Frame, NoReading, Segment, Settings, Tone};
 use crate::audio_file::{MonoMix, Reader};
 use crate::editor::examples;
 use crate::editor::recording::{self, Source};
@@ -55,21 +55,30 @@ pub(super) struct Measured {
 }
 
 impl Measured {
-    fn new(recording: Arc<Recording>, settings: &Settings, progress: &Progress) -> Outcome<Self> {
+    fn attempt(recording: Arc<Recording>, settings: Settings, progress: &Progress) -> Outcome<Attempt> {
         let (samples, rate) = (&recording.samples, f64::from(recording.rate));
-        let tone = tone::measure(samples, rate, settings, &progress.part(0.2, 0.5));
-        let tone = tone.map_err(|reason| recording::about(&recording.name, reason))?;
+        let tone = match tone::measure(samples, rate, &settings, &progress.part(0.2, 0.5)) {
+            Ok(tone) => tone,
+            Err(reason) => return Ok(Attempt { settings, outcome: Err((recording, reason)) }),
+        };
         let frames = tone::over_time(samples, rate, &tone, &progress.part(0.5, 1.0))?;
         let bank = Bank::for_tone(&tone, Prototype::default(), rate);
         let crossovers_hz = (0..=bank.partials()).map(|channel| bank.edges_hz(channel).1).collect();
-        Ok(Self { recording, tone, frames, crossovers_hz })
+        Ok(Attempt { settings, outcome: Ok(Self { recording, tone, frames, crossovers_hz }) })
     }
+}
+
+pub(super) struct Attempt {
+    settings: Settings,
+    outcome: Result<Measured, (Arc<Recording>, NoReading)>,
 }
 
 #[derive(Default)]
 pub(super) struct Meter {
     pub measured: Option<Arc<Measured>>,
-    pub task: Task<Measured>,
+    pub task: Task<Attempt>,
+    /// A recording of several notes, which can be measured once the player has named one.
+    unnamed: Option<Arc<Recording>>,
     /// What the player wants. It may be ahead of `measured`.
     pub settings: Settings,
     pub second_segment: Option<Segment>,
@@ -81,28 +90,57 @@ pub(super) struct Meter {
 
 impl Meter {
     pub(super) fn open(&mut self, source: Source, worker: &mut Worker) {
+        self.unnamed = None;
         self.task.start(worker, "Measuring", |progress| {
             let recording = Recording::load(source, &progress.part(0.0, 0.2))?;
-            Measured::new(Arc::new(recording), &Settings::default(), progress)
+            Measured::attempt(Arc::new(recording), Settings::default(), progress)
         });
+    }
+
+    pub(super) fn wants_a_name(&self) -> bool {
+        self.unnamed.is_some()
+    }
+
+    pub(super) fn name_note(&mut self, hz: f64, worker: &mut Worker) {
+        let Some(recording) = self.unnamed.clone() else { return };
+        let settings = Settings { note_hz: Some(hz), ..Settings::default() };
+        self.task.start(worker, "Measuring", move |progress| Measured::attempt(recording, settings, progress));
+    }
+
+    /// Returns whether the recording is a new one.
+    fn take_up(&mut self, Attempt { settings, outcome }: Attempt) -> bool {
+        let recording = outcome.as_ref().map_or_else(|(recording, _)| recording, |measured| &measured.recording);
+        let is_new = self.measured.as_ref().is_none_or(|before| !Arc::ptr_eq(&before.recording, recording));
+        match outcome {
+            Ok(measured) => {
+                if is_new {
+                    *self = Self { settings, started: (settings, None), ..Self::default() };
+                }
+                self.measured = Some(Arc::new(measured));
+                is_new
+            }
+            Err((recording, reason)) => {
+                self.task.fail(recording::about(&recording.name, reason));
+                if is_new && reason == NoReading::Chord {
+                    self.unnamed = Some(recording);
+                }
+                false
+            }
+        }
     }
 
     /// One job runs at a time, so a drag is followed as fast as the machine allows. Returns whether the recording is
     /// a new one.
     pub(super) fn update(&mut self, worker: &mut Worker) -> bool {
-        if let Some(measured) = self.task.finished().map(Arc::new) {
-            let before = self.measured.replace(Arc::clone(&measured));
-            if before.is_none_or(|before| !Arc::ptr_eq(&before.recording, &measured.recording)) {
-                *self = Self { measured: Some(measured), ..Self::default() };
-                return true;
-            }
+        if self.task.finished().is_some_and(|attempt| self.take_up(attempt)) {
+            return true;
         }
         self.compared = self.comparing.finished().or(self.compared.take());
         let Some(measured) = &self.measured else { return false };
         if self.settings != self.started.0 && !self.task.is_running() {
             let (recording, settings) = (Arc::clone(&measured.recording), self.settings);
             self.started.0 = settings;
-            self.task.start(worker, "Measuring", move |progress| Measured::new(recording, &settings, progress));
+            self.task.start(worker, "Measuring", move |progress| Measured::attempt(recording, settings, progress));
         }
         if self.second_segment.is_none() {
             (self.compared, self.comparing, self.started.1) = Default::default();

@@ -11,7 +11,7 @@ mod waveform;
 
 use std::sync::Arc;
 
-use egui::{Rect, Ui};
+use egui::{Align2, Rect, Ui};
 use lab::LabPage;
 use log::NoteLog;
 use measurement::Meter;
@@ -21,7 +21,10 @@ use strings::StringsPage;
 use super::edits::param;
 use super::instance::Instance;
 use super::source_bar::{BAR_HEIGHT, Invitation, SourceBar};
-use super::widgets::{Cut, card, scientific, tabs};
+use super::theme;
+use super::widgets::{Button, Control, Cut, ROW, card, field, label, scientific, tabs};
+use crate::dsp::pitch::hz_from_midi;
+use crate::params::Kind;
 
 const INVITATION: Invitation = Invitation {
     headline: "How stiff is your string?",
@@ -32,6 +35,10 @@ const INVITATION: Invitation = Invitation {
     longest_capture_seconds: 3.0,
     drawing: |share| (share / 0.05).min(1.0) * (-2.6 * share).exp() * (0.9 + 0.15 * (40.0 * share).cos()),
 };
+
+/// A piano's keys, of which a guitar's low E is on offer first.
+const NOTES: &Kind = &Kind::Integer { min: 21, max: 108, is_note: true };
+const FIRST_NOTE: f32 = 40.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Page {
@@ -54,6 +61,7 @@ pub(super) struct ToneView {
     pub page: Page,
     pub sources: SourceBar,
     meter: Meter,
+    named_note: f32,
     spectrum: SpectrumPage,
     lab: LabPage,
     log: NoteLog,
@@ -63,7 +71,16 @@ pub(super) struct ToneView {
 impl Default for ToneView {
     fn default() -> Self {
         let (meter, spectrum, lab, log, strings) = Default::default();
-        Self { page: Page::Note, sources: SourceBar::new(&INVITATION), meter, spectrum, lab, log, strings }
+        Self {
+            page: Page::Note,
+            sources: SourceBar::new(&INVITATION),
+            meter,
+            named_note: FIRST_NOTE,
+            spectrum,
+            lab,
+            log,
+            strings,
+        }
     }
 }
 
@@ -84,6 +101,9 @@ impl ToneView {
         tabs(ui, bar.cut_right(320.0), "page", &PAGES, &mut self.page);
         let name = measured.as_ref().map(|measured| measured.recording.name.as_str());
         self.sources.show(ui, bar, instance, &mut self.meter.task, name);
+        if self.meter.wants_a_name() {
+            self.ask_for_note(ui, rect.cut_top(ROW), instance);
+        }
         if let Some(measured) = &measured {
             answer::show(ui, rect.cut_top(96.0), instance, measured, &mut self.log);
         }
@@ -99,6 +119,17 @@ impl ToneView {
             (Page::Fit, Some(measured)) => fit::show(ui, card(ui, rect), measured, self.meter.compared.as_ref()),
             (Page::Lab, Some(measured)) => self.lab.show(ui, card(ui, rect), instance, measured),
         }
+    }
+
+    fn ask_for_note(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
+        let control = Control::local("Note to measure", "Type a name such as A2, or drag.", NOTES, FIRST_NOTE);
+        let chosen = Control { label: "Note", ..control }.edit(ui, rect.cut_left(114.0), field, self.named_note);
+        self.named_note = chosen.unwrap_or(self.named_note);
+        if Button::new("Measure this note", "").filled(theme::BRAND).show(ui, rect.cut_left(132.0)) {
+            self.meter.name_note(hz_from_midi(self.named_note.into()), &mut instance.worker);
+        }
+        let hint = "Name one of the notes, and its partials are picked out from among the others.";
+        label(ui, rect.shrink2(egui::vec2(4.0, 0.0)), Align2::LEFT_CENTER, hint, theme::CAPTION);
     }
 }
 

@@ -106,7 +106,7 @@ fn nearest(tone: &Tone, hz: f64) -> Option<String> {
 }
 
 fn overrides(ui: &mut Ui, mut row: Rect, settings: &mut Settings, tone: &Tone) {
-    let automatic = Settings { segment: settings.segment, ..Settings::default() };
+    let automatic = Settings { segment: settings.segment, note_hz: settings.note_hz, ..Settings::default() };
     let reset = Button::new("Automatic", "Drops the values that were set by hand.").enabled(*settings != automatic);
     if reset.show(ui, row.cut_right(86.0)) {
         *settings = automatic;

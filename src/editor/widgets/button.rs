@@ -1,7 +1,9 @@
 //! Things to press.
 
+use std::f32::consts::PI;
+
 use egui::{
-    Align2, Color32, Id, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
+    Align2, Color32, Id, Painter, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
 use super::text::fit_text;
@@ -31,6 +33,10 @@ pub(crate) enum Icon {
     Record,
     Stop,
     Cross,
+    Undo,
+    Redo,
+    Star,
+    EmptyStar,
 }
 
 impl Icon {
@@ -45,6 +51,22 @@ impl Icon {
             Self::Record => Shape::circle_filled(centre, 4.5, color),
             Self::Stop => Shape::rect_filled(Rect::from_center_size(centre, vec2(8.0, 8.0)), 1.0, color),
             Self::Cross => Shape::Vec(vec![line(&[(-3.5, -3.5), (3.5, 3.5)]), line(&[(-3.5, 3.5), (3.5, -3.5)])]),
+            Self::Undo | Self::Redo => {
+                let side = if matches!(self, Self::Undo) { 1.0 } else { -1.0 };
+                let turn = (0..=10).map(|step| (step as f32 * PI / 10.0).sin_cos());
+                let turn = turn.map(|(sin, cos)| (side * (1.8 + 3.8 * sin), 1.6 - 3.8 * cos));
+                let shaft: Vec<_> = [(-5.5 * side, -2.2)].into_iter().chain(turn).chain([(-2.0 * side, 5.4)]).collect();
+                Shape::Vec(vec![line(&shaft), line(&[(-2.3 * side, -5.5), (-5.6 * side, -2.2), (-2.3 * side, 1.1)])])
+            }
+            Self::Star | Self::EmptyStar => {
+                let corner =
+                    |index: usize| centre + [5.8, 2.6][index % 2] * Vec2::angled(PI * (index as f32 / 5.0 - 0.5));
+                let ray = |tip: usize| vec![centre, corner(2 * tip + 9), corner(2 * tip), corner(2 * tip + 1)];
+                let rays = (0..5).filter(|_| matches!(self, Self::Star));
+                let filling = rays.map(|tip| Shape::convex_polygon(ray(tip), color, Stroke::new(0.6, color)));
+                let outline = Shape::closed_line((0..10).map(corner).collect(), Stroke::new(1.0, color));
+                Shape::Vec(filling.chain([outline]).collect())
+            }
         });
     }
 }
@@ -89,6 +111,11 @@ impl<'a> Button<'a> {
 
     /// Returns whether it was pressed.
     pub(crate) fn show(self, ui: &Ui, rect: Rect) -> bool {
+        self.respond(ui, rect).clicked() && self.is_enabled
+    }
+
+    /// For a button that opens a menu.
+    pub(crate) fn respond(&self, ui: &Ui, rect: Rect) -> Response {
         let response = sense_click(ui, rect, self.name);
         describe(&response, Role::Button, self.name, self.help, self.latch.map(|(is_on, _)| is_on));
         let (mut fill, ink) = match (self.fill, self.latch) {
@@ -113,7 +140,7 @@ impl<'a> Button<'a> {
             let x = if self.text.is_empty() { rect.center().x } else { text.left() - 11.0 };
             icon.paint(ui.painter(), pos2(x, rect.center().y), ink);
         }
-        self.is_enabled && response.clicked()
+        response
     }
 }
 

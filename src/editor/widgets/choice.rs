@@ -99,13 +99,32 @@ pub(crate) fn captioned_menu(ui: &mut Ui, rect: Rect, control: &Control) -> Opti
 
 /// One line of a list.
 pub(crate) fn menu_row(ui: &Ui, rect: Rect, text: &str, help: &str, chosen: Option<Color32>) -> egui::Response {
+    row(ui, rect, text, rect.width(), help, chosen)
+}
+
+/// One with a second column, from `width` on.
+pub(crate) fn remarked_row(
+    ui: &Ui,
+    rect: Rect,
+    [text, remark]: [&str; 2],
+    width: f32,
+    chosen: Option<Color32>,
+) -> egui::Response {
+    let response = row(ui, rect, text, width, "", chosen);
+    let place = rect.shrink2(vec2(6.0, 0.0)).with_min_x(rect.left() + width).middle(16.0);
+    let ink = if response.hovered() || chosen.is_some() { theme::MUTED } else { theme::FAINT };
+    fit_text(ui, place, Align2::LEFT_CENTER, remark, theme::CAPTION.colored(ink));
+    response
+}
+
+fn row(ui: &Ui, rect: Rect, text: &str, width: f32, help: &str, chosen: Option<Color32>) -> egui::Response {
     let response = sense_click(ui, rect, &format!("{text} at {:?}", rect.min));
     describe(&response, Role::MenuItem, text, help, Some(chosen.is_some()));
     if response.hovered() || chosen.is_some() {
         ui.painter().rect_filled(rect, 4.0, if response.hovered() { theme::HOVERED } else { theme::RAISED });
     }
     let style = theme::BODY.colored(chosen.unwrap_or(theme::TEXT));
-    fit_text(ui, rect.shrink2(vec2(8.0, 0.0)), Align2::LEFT_CENTER, text, style);
+    fit_text(ui, rect.with_max_x(rect.left() + width).shrink2(vec2(8.0, 0.0)), Align2::LEFT_CENTER, text, style);
     response
 }
 

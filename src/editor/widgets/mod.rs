@@ -14,7 +14,7 @@ mod typing;
 mod zoom;
 
 pub(super) use button::{Button, Icon, describe, sense_click, switch, toggle};
-pub(super) use choice::{captioned_menu, chips, menu, menu_row, pick, segments, tabs};
+pub(super) use choice::{captioned_menu, chips, menu, menu_row, pick, remarked_row, segments, tabs};
 pub(super) use control::{Change, Control, Widget};
 pub(super) use fader::{FaderRow, fader_y};
 pub(super) use graph::{Axis, Graph};

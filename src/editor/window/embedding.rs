@@ -6,15 +6,18 @@
 use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{
     EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle, SpawnedEditor,
 };
+use nice_plug::prelude::AtomicF32;
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
-use super::{SCALES, screen};
+use super::{SCALES, logical, screen};
+use crate::editor::size::SMALLEST_SIZE;
 
 /// The window's thread leaves a size here, and wakes the host's main thread to pass it on.
 #[derive(Clone)]
@@ -83,6 +86,7 @@ pub(crate) struct EmbeddedWindow {
     unmeasured_frame: Cell<Option<ParentWindowHandle>>,
     /// The pixels in one unit of the host's sizes.
     host_unit: Cell<f64>,
+    zoom: Arc<AtomicF32>,
 }
 
 impl EmbeddedWindow {
@@ -103,8 +107,13 @@ fn scaled(size: NativeSize<u32>, factor: f64) -> NativeSize<u32> {
     NativeSize::new(width, height)
 }
 
-pub(super) fn embed(spawned: SpawnedEditor<EguiEditorHandle>, host: Option<Host>) -> SpawnedEditor<Embedded> {
-    let window = EmbeddedWindow { window: spawned.window, host, unmeasured_frame: None.into(), host_unit: 1.0.into() };
+pub(super) fn embed(
+    spawned: SpawnedEditor<EguiEditorHandle>,
+    host: Option<Host>,
+    zoom: Arc<AtomicF32>,
+) -> SpawnedEditor<Embedded> {
+    let window =
+        EmbeddedWindow { window: spawned.window, host, unmeasured_frame: None.into(), host_unit: 1.0.into(), zoom };
     SpawnedEditor { handle: Embedded(spawned.handle), window }
 }
 
@@ -150,7 +159,11 @@ impl EditorHandle for Embedded {
 
     fn adjust_size(&self, size: NativeSize<u32>, own: &EmbeddedWindow) -> Option<NativeSize<u32>> {
         let unit = own.host_unit.get();
-        self.0.adjust_size(scaled(size, unit), &own.window).map(|size| scaled(size, 1.0 / unit))
+        let least = logical(SMALLEST_SIZE * own.zoom.load(Relaxed));
+        let (size, least) =
+            (scaled(size, unit), NativeSize::<u32>::from_size(least.into(), own.window.size().scale_factor));
+        let size = NativeSize::new(size.width.max(least.width), size.height.max(least.height));
+        self.0.adjust_size(size, &own.window).map(|size| scaled(size, 1.0 / unit))
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, own: &EmbeddedWindow) -> Result<(), Self::Error> {

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use egui::{Vec2, vec2};
+use egui::Vec2;
 use embedding::{Embedded, Host};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
@@ -21,17 +21,11 @@ use opening::Opening;
 use screen::Screen;
 
 use super::app::App;
+use super::size::{LARGEST_SIZE, LEAST_ZOOM, SMALLEST_SIZE, fitted_zoom, store_size, stored_size, window_size};
 use crate::state::HostParams;
-
-pub(super) const USUAL_SIZE: Vec2 = vec2(1100.0, 700.0);
-pub(super) const SMALLEST_SIZE: Vec2 = vec2(1000.0, 640.0);
-pub(super) const LARGEST_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 /// The pixels a point that a host may suggest.
 const SCALES: RangeInclusive<f64> = 0.5..=4.0;
-
-/// Width and height in points, such as `1100x700`.
-const SIZE_FIELD: &str = "editor.size";
 
 #[derive(Clone)]
 pub(crate) struct Window(Arc<Shared>);
@@ -43,6 +37,10 @@ struct Shared {
     openings: AtomicUsize,
     /// Pixels a point, as the last window had them. It is 0 before the first.
     scale: AtomicF32,
+    /// The app's, for the host's thread.
+    zoom: Arc<AtomicF32>,
+    /// Of the open window, with the zoom.
+    size: Mutex<Vec2>,
     screen: OnceLock<Screen>,
     /// Set by the audio thread.
     has_audio_failed: AtomicBool,
@@ -55,6 +53,8 @@ impl Window {
             app: Mutex::new(app),
             openings: 0.into(),
             scale: AtomicF32::new(0.0),
+            zoom: Arc::new(AtomicF32::new(1.0)),
+            size: Mutex::default(),
             screen: OnceLock::new(),
             has_audio_failed: false.into(),
         }))
@@ -80,23 +80,29 @@ impl Window {
         Some(self.0.scale.load(Relaxed)).filter(|&scale| scale > 0.0).unwrap_or_else(|| self.screen().scale)
     }
 
-    /// A project may come from a larger screen, and the corner must stay within reach.
-    fn points(&self) -> Vec2 {
-        let size = stored_size(&self.0.params);
-        if self.is_open() { size } else { size.min(self.screen().room.floor()).max(SMALLEST_SIZE) }
+    fn zoom(&self) -> f32 {
+        self.0.zoom.load(Relaxed)
     }
-}
 
-pub(super) fn stored_size(params: &HostParams) -> Vec2 {
-    let parse = |text: String| {
-        let (width, height) = text.split_once('x')?;
-        Some(vec2(width.parse::<u16>().ok()?.into(), height.parse::<u16>().ok()?.into()))
-    };
-    params.stored.field(SIZE_FIELD).and_then(parse).unwrap_or(USUAL_SIZE).clamp(SMALLEST_SIZE, LARGEST_SIZE)
-}
+    /// With the zoom. The next opening takes up any that the player has chosen in another instance.
+    fn zoomed_size(&self) -> Vec2 {
+        if self.is_open() {
+            let size = *self.0.size.lock().unwrap_or_else(PoisonError::into_inner);
+            return size.clamp(SMALLEST_SIZE * self.zoom(), LARGEST_SIZE);
+        }
+        let (room, mut app) = (self.screen().room, self.app());
+        let instance = &mut app.instance;
+        instance.preferences.read();
+        (instance.zoom, instance.screen_room) = (fitted_zoom(instance.preferences.zoom(), room), room);
+        self.0.zoom.store(instance.zoom, Relaxed);
+        window_size(stored_size(&self.0.params), instance.zoom, room)
+    }
 
-pub(super) fn store_size(params: &HostParams, size: Vec2) {
-    params.stored.set_field(SIZE_FIELD, format!("{:.0}x{:.0}", size.x, size.y));
+    /// The project keeps the size without the zoom, which belongs to the player.
+    fn remember(&self, size: Vec2) {
+        *self.0.size.lock().unwrap_or_else(PoisonError::into_inner) = size;
+        store_size(&self.0.params, size / fitted_zoom(self.zoom(), size));
+    }
 }
 
 fn logical(size: Vec2) -> LogicalSize<f32> {
@@ -114,24 +120,27 @@ impl Editor for Window {
         context: GuiContext,
         methods: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Embedded>, Box<dyn Error>> {
-        let size = self.points();
-        store_size(&self.0.params, size);
-        let state = EguiEditorState::from_size(logical(size), 1.0);
+        let size = self.zoomed_size();
+        self.remember(size);
+        let state = EguiEditorState::from_size(logical(size / self.zoom()), self.zoom());
         let settings = EguiNiceSettings::new().with_tile("Aliquot").with_resize_hint(self.resize_hint());
         let fallback_scale_factor = fallback_scale_factor.filter(|scale| SCALES.contains(scale));
         let (host, methods) = Host::share(methods);
         let opening = Opening::new(self.clone(), host.as_ref().map(|host| host.resizer.clone()));
         let editor =
             create_egui_editor(state, RepaintNotifier::new(), settings, opening).ok_or("there is no window")?;
-        Ok(embedding::embed(editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, methods)?, host))
+        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, methods)?;
+        Ok(embedding::embed(spawned, host, Arc::clone(&self.0.zoom)))
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(logical(self.points()).into(), self.scale().into())
+        NativeSize::from_size(logical(self.zoomed_size()).into(), self.scale().into())
     }
 
+    /// It holds for a whole opening, so it allows for any zoom.
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_max_logical_size(Some(logical(SMALLEST_SIZE)), Some(logical(LARGEST_SIZE)))
+        let smallest = SMALLEST_SIZE * LEAST_ZOOM;
+        ResizeHint::resizable().with_min_max_logical_size(Some(logical(smallest)), Some(logical(LARGEST_SIZE)))
     }
 
     unsafe fn assume_standalone_in_process(&self) {

@@ -113,6 +113,11 @@ impl Response {
         self.channels[0].len() as f32 / self.rate as f32
     }
 
+    /// The memory that its samples take.
+    pub(crate) fn bytes(&self) -> usize {
+        self.channels.iter().map(|channel| size_of_val(&channel[..])).sum()
+    }
+
     /// Makes it ready for [`ResponsePlayer::load`]. It allocates and takes milliseconds, so it is not for the audio
     /// thread.
     pub(crate) fn prepare(&self, format: Format) -> Box<PreparedResponse> {
@@ -128,7 +133,8 @@ impl Response {
 
 impl PartialEq for Response {
     fn eq(&self, other: &Self) -> bool {
-        (&self.name, self.rate, &self.channels) == (&other.name, other.rate, &other.channels)
+        let has_same_samples = || Arc::ptr_eq(&self.channels, &other.channels) || self.channels == other.channels;
+        (&self.name, self.rate) == (&other.name, other.rate) && has_same_samples()
     }
 }
 

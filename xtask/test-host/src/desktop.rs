@@ -1,6 +1,7 @@
 //! The host's frame on an X server with no window manager, and a hand on its mouse and keys.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::process::Command;
 
 use x11rb::connection::Connection;
@@ -109,6 +110,30 @@ impl Desktop {
 
     pub fn has_focus(&self) -> bool {
         self.server.get_input_focus().unwrap().reply().unwrap().focus == self.frame
+    }
+
+    /// Does a file manager's part of the XDND protocol.
+    pub fn drop_file(&self, path: &Path) {
+        let (server, editor, now) = (&self.server, self.editor().unwrap(), x11rb::CURRENT_TIME);
+        let atom = |name: &str| server.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+        let tell = |name: &str, [a, b, c, d]: [u32; 4]| {
+            let message = ClientMessageEvent::new(32, editor, atom(name), [self.frame, a, b, c, d]);
+            server.send_event(false, editor, EventMask::NO_EVENT, message).unwrap().check().unwrap();
+        };
+        server.set_selection_owner(self.frame, atom("XdndSelection"), now).unwrap();
+        tell("XdndEnter", [5 << 24, atom("text/uri-list"), 0, 0]);
+        tell("XdndPosition", [0, 300 << 16 | 300, now, atom("XdndActionCopy")]);
+        let SelectionRequestEvent { time, requestor, selection, target, property, .. } = loop {
+            if let Event::SelectionRequest(request) = server.wait_for_event().unwrap() {
+                break request;
+            }
+        };
+        let list = format!("file://{}\r\n", path.display()).replace(' ', "%20");
+        server.change_property8(PropMode::REPLACE, requestor, property, target, list.as_bytes()).unwrap();
+        let (response_type, sequence) = (SELECTION_NOTIFY_EVENT, 0);
+        let notice = SelectionNotifyEvent { response_type, sequence, time, requestor, selection, target, property };
+        server.send_event(false, requestor, EventMask::NO_EVENT, notice).unwrap();
+        tell("XdndDrop", [0, now, 0, 0]);
     }
 
     /// Of the top left corner, where the editor has its name.

@@ -9,13 +9,13 @@ use super::measurement::Measured;
 use crate::analysis::tone::{REFERENCES, ThirdOctaves, Tone};
 use crate::dsp::pitch::note_name;
 use crate::editor::file_dialog::{FileRequest, Goal};
+use crate::editor::history::LOG_FIELD;
 use crate::editor::instance::Instance;
 use crate::editor::widgets::{Axis, Button, Cut, Graph, Icon, ROW, label, scientific, well};
 use crate::editor::worker::Outcome;
 use crate::editor::{recording, theme};
 use crate::output_file::write_whole;
 
-const LOG_FIELD: &str = "editor.note_log";
 const EXPORT: FileRequest = FileRequest { title: "Export the log as CSV", goal: Goal::Write("notes.csv") };
 const MOST_NOTES: usize = 1000;
 const LEAST_B: f32 = 1e-6;
@@ -26,13 +26,11 @@ pub(super) struct NoteLog {
     notes: Vec<Note>,
     /// Why the stored log cannot be read. It is left as it is until the player clears it.
     unreadable: Option<&'static str>,
-    /// The stored text before the last removal.
-    undo: Option<String>,
 }
 
 impl NoteLog {
     pub(super) fn update(&mut self, instance: &mut Instance) {
-        if instance.is_freshly_loaded {
+        if instance.history.take_restored_log() || instance.is_freshly_loaded {
             self.read(instance);
         }
         if let Some(path) = instance.files.answer(EXPORT) {
@@ -46,15 +44,12 @@ impl NoteLog {
 
     fn read(&mut self, instance: &Instance) {
         let stored = instance.params.stored.field(LOG_FIELD).map_or(Ok(Vec::new()), |text| notes::from_text(&text));
-        *self = Self { unreadable: stored.as_ref().err().copied(), notes: stored.unwrap_or_default(), undo: None };
+        *self = Self { unreadable: stored.as_ref().err().copied(), notes: stored.unwrap_or_default() };
     }
 
-    /// Returns the text that it replaces.
-    fn store(&mut self, instance: &Instance) -> Option<String> {
-        let before = instance.params.stored.field(LOG_FIELD);
+    fn store(&mut self, instance: &Instance) {
         instance.params.stored.set_work(LOG_FIELD, notes::to_text(&self.notes));
-        (self.unreadable, self.undo) = (None, None);
-        before
+        self.unreadable = None;
     }
 
     pub(super) fn holds(&self, tone: &Tone) -> bool {
@@ -82,17 +77,12 @@ impl NoteLog {
         {
             instance.files.ask(EXPORT);
         }
-        if let Some(text) = self.undo.clone() {
-            if Button::new("Undo", "Brings back what was last removed.").show(ui, clear) {
-                instance.params.stored.set_work(LOG_FIELD, text);
-                self.read(instance);
-            }
-        } else if Button::new("Clear", "Removes every note.")
+        if Button::new("Clear", "Removes every note.")
             .enabled(!self.notes.is_empty() || self.unreadable.is_some())
             .show(ui, clear)
         {
             self.notes.clear();
-            self.undo = self.store(instance);
+            self.store(instance);
         }
         self.list(ui, column, instance);
         self.long_term_spectrum(ui, rect.cut_bottom(0.36 * rect.height()));
@@ -133,7 +123,7 @@ impl NoteLog {
         });
         if let Some(index) = removed {
             self.notes.remove(index);
-            self.undo = self.store(instance);
+            self.store(instance);
         }
     }
 

@@ -45,7 +45,9 @@ pub fn all() -> Vec<Case> {
                 a_quick_drag_of_the_grip_resizes_both_ways, a_frame_that_lags_behind_is_not_asked_to_go_back,
                 a_frame_that_stays_too_large_is_asked_again,
                 keys_reach_the_host_unless_a_field_is_open, a_dialog_keeps_escape_and_passes_space_on,
-                edits_take_while_no_block_comes, an_unchanging_picture_is_not_painted_again, absurd_sizes_and_scales
+                edits_take_while_no_block_comes, an_unchanging_picture_is_not_painted_again, absurd_sizes_and_scales,
+                the_undo_keys_follow_an_edit, opens_at_the_users_zoom_times_the_screens_scale,
+                a_new_zoom_goes_through_the_host, takes_a_dropped_preset
             ]
             vst3 [gestures_come_on_the_main_thread]
             clap [draws_when_shown_late, the_grip_works_without_callbacks, fits_a_host_that_takes_pixels_for_points]

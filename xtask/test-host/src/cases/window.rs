@@ -1,8 +1,9 @@
 //! The editor in a frame: its picture, size, keys and edits.
 
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread;
 use std::time::Duration;
+use std::{fs, thread};
 
 use crate::clap::{Clap, TIMER_RUNS};
 use crate::desktop::{Desktop, xdotool};
@@ -136,15 +137,69 @@ pub fn keys_reach_the_host_unless_a_field_is_open<P: Plugin>() {
         plugin.wait_until("Space reached the host", |_| desktop.key_presses() > 0);
         plugin.wait_until("the host had the keyboard", |_| desktop.has_focus());
     };
-    xdotool("mousemove 600 681 click 1 sleep 0.5");
+    xdotool("mousemove 300 176 click 1 sleep 0.5");
     press_space();
     xdotool(&format!("mousemove {OUTPUT} sleep 0.5 click 1"));
     plugin.wait_until("the field took the keyboard", |_| !desktop.has_focus());
     xdotool("sleep 0.5 key minus 9 space Return");
     plugin.wait_until("the typed value was saved", |_| plugin.saved_level() == -9.0);
     assert_eq!(desktop.key_presses(), 0);
-    plugin.wait_until("the closed field gave the keyboard back", |_| desktop.has_focus());
+    xdotool("sleep 0.5 key space");
+    plugin.wait_until("Space was passed on", |_| desktop.key_presses() > 0);
+    xdotool("mousemove 2000 1500");
+    plugin.wait_until("the keyboard went back as the pointer left", |_| desktop.has_focus());
     press_space();
+}
+
+pub fn the_undo_keys_follow_an_edit<P: Plugin>() {
+    let (desktop, plugin) = opened::<P>();
+    turn_output_down(&plugin);
+    let lowered = plugin.saved_level();
+    plugin.wait_until("the window took the keyboard", |_| !desktop.has_focus());
+    xdotool("key z");
+    plugin.wait_until("the bare letter reached the host", |_| desktop.key_presses() > 0);
+    for (keys, level) in [("ctrl+z", 0.0), ("ctrl+shift+z", lowered), ("ctrl+z", 0.0), ("ctrl+y", lowered)] {
+        xdotool(&format!("key {keys}"));
+        plugin.wait_until(keys, |_| plugin.saved_level() == level);
+    }
+}
+
+/// It is each case's own.
+fn user_folder() -> PathBuf {
+    let folder = PathBuf::from(std::env::var_os("XDG_DATA_HOME").expect("XDG_DATA_HOME is set")).join("aliquot");
+    fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+pub fn opens_at_the_users_zoom_times_the_screens_scale<P: Plugin>() {
+    let (desktop, plugin) = (Desktop::new(), P::new(Variant::Plain));
+    desktop.set_dpi(144);
+    for (percent, size) in [(125, (2063, 1313)), (75, (1238, 788))] {
+        fs::write(user_folder().join("settings.json"), format!(r#"{{"zoom_percent": {percent}}}"#)).unwrap();
+        assert_eq!([desktop.open(&plugin), desktop.editor_size()], [size; 2]);
+        plugin.close_editor();
+        assert_eq!(plugin.saved()["fields"]["editor.size"], "1100x700");
+    }
+}
+
+pub fn a_new_zoom_goes_through_the_host<P: Plugin>() {
+    let (folder, (desktop, plugin)) = (user_folder(), opened::<P>());
+    // The logo's list, and in it 150%.
+    xdotool("mousemove 26 26 sleep 0.5 click 1 sleep 0.5 mousemove 60 180 sleep 0.5 click 1");
+    follow(&desktop, &plugin, (1650, 1050));
+    plugin.idle_for(1.5);
+    assert_eq!(desktop.editor_size(), (1650, 1050));
+    assert_eq!(plugin.saved()["fields"]["editor.size"], "1100x700");
+    assert!(fs::read_to_string(folder.join("settings.json")).unwrap().contains("150"));
+    xdotool("mousemove 1560 1021 sleep 0.2 click 5");
+    plugin.wait_until("the zoomed Output field was edited", |_| plugin.saved_level() < 0.0);
+}
+
+pub fn takes_a_dropped_preset<P: Plugin>() {
+    let (path, (desktop, plugin)) = (user_folder().join("Quiet one.aliquot"), opened::<P>());
+    fs::write(&path, "format = 1\noutput.level = -7").unwrap();
+    desktop.drop_file(&path);
+    plugin.wait_until("the preset was loaded", |_| plugin.saved_level() == -7.0);
 }
 
 pub fn a_dialog_keeps_escape_and_passes_space_on<P: Plugin>() {

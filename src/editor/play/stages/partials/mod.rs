@@ -8,6 +8,7 @@ mod toolbar;
 
 use egui::{Align2, Rect, Ui, vec2};
 
+use crate::analysis::tone::likeness;
 use crate::dsp::pitch::{hz_from_midi, midi_from_hz};
 use crate::editor::edits::param;
 use crate::editor::instance::Instance;
@@ -72,10 +73,22 @@ impl Partials {
         for (index, name) in SMALL_KNOBS.into_iter().enumerate() {
             edits.bind(ui, small.cell(index, 4, 2, 2.0), param(&format!("partials.{name}")), knob);
         }
-        let big = rect.cut_top((0.6 * rect.height()).clamp(122.0, 190.0));
+        let big = rect.cut_top((0.55 * rect.height()).clamp(116.0, 190.0));
         let big = Rect::from_center_size(big.center(), vec2(big.height(), big.height()));
         edits.bind(ui, big, param("partials.stretch"), knob);
+        rect.min.y = big.bottom();
+        let meaning = stretch_in_words(edits.settings().partials.stretch);
+        label(ui, rect.cut_top(14.0), Align2::CENTER_CENTER, &meaning, theme::CAPTION);
+        rect.min.y -= 3.0;
         let note_hz = hz_from_midi(midi_from_hz(f0_hz.into()).round());
         self.intervals.show_small(ui, rect, note_hz, edits.settings().partials.stretch.into());
+    }
+}
+
+fn stretch_in_words(stretch: f32) -> String {
+    match stretch {
+        0.0 => "no stiffness added".to_owned(),
+        ..0.0 => "partials drawn together, as on no string".to_owned(),
+        _ => likeness(stretch.into()),
     }
 }

@@ -1,13 +1,16 @@
-//! The bar at the bottom: the player's rig, the latest notice, and the corner that resizes the window.
+//! The bar at the bottom: the player's rig and meters, the latest notice, and the window's zoom and size.
+
+mod meters;
+mod starts;
 
 use egui::{Align2, CursorIcon, Id, LayerId, Order, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 use super::edits::param;
 use super::instance::Instance;
 use super::live::{Capture, EXPECTED_PEAK_DB, Heard};
-use super::theme;
+use super::size::{LARGEST_SIZE, SMALLEST_SIZE};
 use super::widgets::{Button, Control, Cut, Icon, ROW, describe, field, label, menu, paint_text, signed};
-use super::window::{LARGEST_SIZE, SMALLEST_SIZE};
+use super::{theme, zoom_menu};
 use crate::dsp::level::db_from_gain;
 
 const AUDIO_FAILURE: &str =
@@ -23,7 +26,14 @@ pub(super) struct Footer {
 }
 
 impl Footer {
-    pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, instance: &mut Instance, has_audio_failed: bool) {
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        instance: &mut Instance,
+        has_audio_failed: bool,
+        offers_starts: bool,
+    ) {
         ui.painter().rect_filled(rect, 0.0, theme::PANEL);
         ui.painter().hline(rect.x_range(), rect.top() + 0.5, theme::EDGE);
         let mut row = rect.shrink2(vec2(12.0, 0.0)).middle(ROW);
@@ -40,8 +50,12 @@ impl Footer {
             self.listening = self.listening.is_none().then(|| Capture::new(&instance.live, LISTENING_SECONDS));
         }
         self.listen(instance);
+        meters::show(ui, row.cut_left(104.0).middle(28.0), &instance.live);
+        let text = zoom_menu::percent(ui.ctx().zoom_factor());
+        let zoom = Button::new(&text, "Makes everything larger or smaller, in every project.").named("Zoom");
+        zoom_menu::show(&zoom.respond(ui, row.cut_right(50.0)), instance);
 
-        let mut room = row.shrink2(vec2(8.0, 0.0)).middle(32.0);
+        let mut room = row.middle(32.0);
         if has_audio_failed {
             label(ui, room, Align2::LEFT_CENTER, AUDIO_FAILURE, theme::CAPTION.colored(theme::WARNING));
         } else if let Some(capture) = &self.listening {
@@ -53,6 +67,8 @@ impl Footer {
             let color = if notice.is_problem { theme::WARNING } else { theme::MUTED };
             label(ui, room, Align2::LEFT_CENTER, &notice.text, theme::CAPTION.colored(color));
             instance.notice.take_if(|_| is_dismissed);
+        } else if offers_starts && !instance.edits.settings().on.contains(&true) {
+            starts::show(ui, room, instance);
         }
         instance.wanted_size = resize_corner(ui).or(instance.wanted_size);
     }
@@ -89,8 +105,8 @@ fn firm_peak_db(samples: &[f32]) -> f32 {
     db_from_gain(peaks.iter().take(2).sum::<f32>() / 2.0)
 }
 
-/// Many hosts give a plugin's window no frame to drag. Returns the new size once, on the drop, because hosts answer
-/// too late to follow a drag.
+/// Many hosts give a plugin's window no frame to drag. Returns the new size, with the zoom, on the drop, because
+/// hosts answer too late to follow a drag.
 fn resize_corner(ui: &Ui) -> Option<Vec2> {
     let (window, id) = (ui.ctx().content_rect(), Id::unique("resize"));
     let corner = Rect::from_min_max(window.max - Vec2::splat(18.0), window.max);
@@ -101,8 +117,9 @@ fn resize_corner(ui: &Ui) -> Option<Vec2> {
         ui.painter().line_segment(ends, Stroke::new(1.0, theme::FAINT));
     }
     if let Some(moved) = response.total_drag_delta().filter(|_| response.dragged()) {
-        let size = (window.size() + moved).round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
-        ui.data_mut(|data| data.insert_temp(id, size));
+        let zoom = ui.ctx().zoom_factor();
+        let size = (window.size() + moved).round().clamp(SMALLEST_SIZE, (LARGEST_SIZE / zoom).floor());
+        ui.data_mut(|data| data.insert_temp(id, (size * zoom).round()));
         let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, id));
         painter.rect_filled(window, 0.0, theme::WELL.gamma_multiply(0.6));
         painter.rect_stroke(Rect::from_min_size(window.min, size), 0.0, (2.0, theme::BRAND), StrokeKind::Inside);

@@ -1,0 +1,171 @@
+//! The preset that is loaded, and the ways to another.
+
+mod browser;
+mod catalogue;
+mod save_dialog;
+
+use browser::{Browser, Request, Stock};
+use catalogue::{Entry, own_key};
+use egui::{Align2, Rect, Role, Ui, vec2};
+use save_dialog::SaveDialog;
+
+use crate::editor::instance::Instance;
+use crate::editor::widgets::{Button, Cut, Icon, describe, label, sense_click, sentence, well};
+use crate::editor::{sound, theme};
+use crate::params::Values;
+use crate::presets::{Library, Preset, PresetError};
+
+#[derive(Default)]
+pub(crate) struct Presets {
+    /// The user's own, unless this names another.
+    pub library: Option<Library>,
+    entries: Vec<Entry>,
+    /// The entry that the arrows step on from.
+    place: Option<usize>,
+    name: String,
+    /// What the named preset holds, if that is known.
+    saved: Option<Values>,
+    browser: Browser,
+    is_browsing: bool,
+    saving: Option<SaveDialog>,
+}
+
+impl Presets {
+    pub(crate) fn is_browsing(&self) -> bool {
+        self.is_browsing
+    }
+
+    pub(crate) fn is_search_empty(&self) -> bool {
+        self.is_browsing && self.browser.is_search_empty()
+    }
+
+    pub(crate) fn close(&mut self) {
+        (self.is_browsing, self.saving) = (false, None);
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
+        // Undo, A/B and the host bring other names.
+        if instance.is_freshly_loaded || self.name != sound::name(&instance.params.stored) {
+            self.follow_name(instance);
+        }
+        if Button::new("Save", "Saves this sound as a preset of your own.").show(ui, rect.cut_right(50.0)) {
+            self.saving = Some(SaveDialog::new(&self.name, self.loaded()));
+        }
+        well(ui, rect);
+        let inside = rect.shrink(3.0);
+        let (previous, next) = (inside.with_max_x(inside.left() + 22.0), inside.with_min_x(inside.right() - 22.0));
+        let middle = inside.shrink2(vec2(24.0, 0.0));
+        for (icon, name, arrow, step) in
+            [(Icon::Previous, "Previous preset", previous, -1), (Icon::Next, "Next preset", next, 1)]
+        {
+            if Button::new("", name).named(name).icon(icon).show(ui, arrow) {
+                self.scan();
+                let from = self.place.map_or(-isize::from(step > 0), |place| place as isize);
+                let place = (from + step).rem_euclid(self.entries.len() as isize) as usize;
+                self.load(place, instance).unwrap_or_else(|problem| instance.complain(problem));
+            }
+        }
+        let response = sense_click(ui, middle, "Presets");
+        describe(&response, Role::Button, "Presets", "Opens the list of presets. A dot marks unsaved changes.", None);
+        let ink = if response.hovered() { theme::BRAND } else { theme::TEXT };
+        let name = if self.name.is_empty() { "Choose a preset" } else { &self.name };
+        let text = label(ui, middle.shrink2(vec2(7.0, 4.0)), Align2::CENTER_CENTER, name, theme::BODY.colored(ink));
+        if self.saved.as_ref().is_some_and(|saved| !sound::is_alike(saved, instance.edits.values())) {
+            ui.painter().circle_filled(text.right_center() + vec2(5.0, 0.0), 2.2, theme::BRAND);
+        }
+        if response.clicked() {
+            self.scan();
+            instance.preferences.read();
+            self.browser.open();
+            self.is_browsing = true;
+        }
+        self.show_dialogs(ui, instance);
+    }
+
+    fn show_dialogs(&mut self, ui: &mut Ui, instance: &mut Instance) {
+        if self.is_browsing {
+            let favourites = &instance.preferences.favourites();
+            for request in self.browser.show(ui, Stock { entries: &self.entries, favourites, loaded: self.place }) {
+                let outcome = self.grant(request, instance);
+                self.browser.answer(outcome.err().map(sentence));
+            }
+        }
+        if let Some(mut dialog) = self.saving.take() {
+            let is_done = dialog.show(ui, self.library(), |library, heading| {
+                let sound =
+                    Preset::capture(&heading.name, instance.edits.values(), &instance.params.stored.responses());
+                let path = library.save(&Preset { category: heading.category, about: heading.about, ..sound })?;
+                instance.announce(format!("Saved as {}", path.display()));
+                instance.history.name_sound(&instance.edits, &library.heading(&path).name);
+                self.follow_name(instance);
+                Ok(())
+            });
+            self.saving = (!is_done).then_some(dialog);
+        }
+    }
+
+    fn grant(&mut self, request: Request, instance: &mut Instance) -> Result<(), PresetError> {
+        match request {
+            Request::Close => self.is_browsing = false,
+            Request::Load(place) => self.load(place, instance)?,
+            Request::Star(place) => {
+                let key = self.entries[place].key();
+                let was_favourite = instance.preferences.favourites().contains(&key);
+                instance.preferences.change_favourites(|keys| match was_favourite {
+                    true => keys.retain(|other| *other != key),
+                    false => keys.push(key),
+                })?;
+            }
+            Request::Rename(place, name) => {
+                let (entry, library) = (self.entries[place].clone(), self.library()?);
+                let Some(path) = entry.path() else { return Ok(()) };
+                let name = library.heading(&library.rename(path, &name)?).name;
+                instance.history.rename_sound(&instance.edits, &entry.name, &name);
+                self.follow_name(instance);
+                instance.preferences.change_favourites(|keys| {
+                    keys.iter_mut().filter(|key| **key == entry.key()).for_each(|key| *key = own_key(&name));
+                })?;
+            }
+            Request::Delete(place) => {
+                let entry = self.entries[place].clone();
+                entry.path().map(|path| Library::delete(path)).transpose()?;
+                self.follow_name(instance);
+                instance.announce(format!("“{}” is deleted. Its sound plays on, and Save would keep it", entry.name));
+                instance.preferences.change_favourites(|keys| keys.retain(|key| *key != entry.key()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn library(&self) -> Result<Library, PresetError> {
+        self.library.clone().map_or_else(Library::of_user, Ok)
+    }
+
+    fn loaded(&self) -> Option<&Entry> {
+        self.entries.get(self.place?)
+    }
+
+    /// Files may have come and gone, so the place is found again.
+    fn scan(&mut self) {
+        let key = self.loaded().map(Entry::key);
+        self.entries = catalogue::scan(self.library().ok().as_ref());
+        self.place = key.and_then(|key| self.entries.iter().position(|entry| entry.key() == key));
+    }
+
+    /// A preset of the user's comes before the factory's of the same name.
+    fn follow_name(&mut self, instance: &Instance) {
+        self.name = sound::name(&instance.params.stored);
+        self.scan();
+        self.place = self.entries.iter().rposition(|entry| entry.name == self.name);
+        self.saved = self.loaded().and_then(|entry| entry.read().ok()).map(|preset| preset.values);
+    }
+
+    /// A broken preset becomes the place too, so that it can be stepped over, renamed or deleted.
+    fn load(&mut self, place: usize, instance: &mut Instance) -> Result<(), PresetError> {
+        self.place = Some(place);
+        let preset = self.entries[place].read()?;
+        (self.name, self.saved) = (preset.name.clone(), Some(preset.values.clone()));
+        instance.load_preset(preset);
+        Ok(())
+    }
+}
