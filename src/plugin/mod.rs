@@ -4,7 +4,7 @@ mod guard;
 mod identity;
 mod processor;
 mod remote_controls;
-#[cfg(feature = "standalone")]
+#[cfg(any(test, feature = "standalone"))]
 mod standalone;
 #[cfg(test)]
 mod tests;
@@ -14,7 +14,7 @@ use std::sync::Arc;
 use nice_plug::plugin::PluginState;
 use nice_plug::prelude::*;
 #[cfg(feature = "standalone")]
-pub use standalone::run_standalone;
+pub use standalone::application::run_standalone;
 
 use crate::dsp::stage::Format;
 use crate::editor;
@@ -36,7 +36,11 @@ pub(crate) struct Aliquot<const MULTI: bool> {
 
 impl<const MULTI: bool> Default for Aliquot<MULTI> {
     fn default() -> Self {
-        let (params, (taps, tap_reader)) = (Arc::new(HostParams::default()), engine::taps());
+        #[cfg(feature = "standalone")]
+        let params = standalone::application::take_prepared_params().unwrap_or_default();
+        #[cfg(not(feature = "standalone"))]
+        let params = Arc::new(HostParams::default());
+        let (taps, tap_reader) = engine::taps();
         Self {
             editor: editor::Handle::new(Arc::clone(&params), tap_reader, MULTI),
             params,

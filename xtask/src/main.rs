@@ -21,6 +21,7 @@ Usage: cargo xtask COMMAND
   bundle aliquot --release   Build the VST3 and CLAP bundles; other options go to `cargo build`
   install                    Build the bundles, and put them in your plugin folders
   uninstall                  Remove them from there; your presets stay
+  standalone                 Build the application, with the patched framework
   dist                       Make one archive of the bundles, command line, manual and licences
   hosts                      Try the bundles in hosts; needs Python 3.11, and on Linux Ardour and Xvfb
   peers                      Time the stages beside pedalboard's own effects
@@ -45,6 +46,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["bundle", "aliquot", ..] => bundle::build(&Workspace::enter()?, &arguments[2..])?,
         ["install"] => install::install(&bundle::release(&Workspace::enter()?)?)?,
         ["uninstall"] => install::uninstall()?,
+        ["standalone"] => standalone(&Workspace::enter()?)?,
         ["dist"] => dist::make(&Workspace::enter()?)?,
         ["hosts", ..] => hosts::try_bundles(&Workspace::enter()?, &arguments[1..])?,
         ["peers"] => hosts::time_peers(&Workspace::enter()?)?,
@@ -64,6 +66,11 @@ fn demo(workspace: &Workspace) -> Result<()> {
     println!("Command line   {}", built.command_line.display());
     println!("\n`cargo xtask install` puts the plugins where your DAW looks for them.");
     Ok(())
+}
+
+fn standalone(workspace: &Workspace) -> Result<()> {
+    let build = ["build", "--release", "--features", "standalone", "--bin", "aliquot-standalone"];
+    run(cargo().args(build).args(patch::cargo_options(workspace)?))
 }
 
 fn screenshots() -> Result<()> {
