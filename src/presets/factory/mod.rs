@@ -14,7 +14,8 @@ pub(crate) fn factory() -> &'static [Preset] {
         let texts = texts![
             "dry" "clean-combo" "jazz-box" "edge-of-breakup" "crunch" "singing-lead" "tight-metal" "octave-fuzz"
             "slapback" "rockabilly-echo" "wide-chorus" "jet-flanger" "surf-tremolo" "funk-wah" "organ" "studio-bass"
-            "growl" "sub-octave" "synth-bass" "clean-fundamental-fuzz" "even-low-end" "partials-to-outputs"
+            "growl" "sub-octave" "synth-bass" "clean-fundamental-fuzz" "bi-amp-stack"
+            "even-low-end" "partials-to-outputs"
             "odd-and-even-outputs" "note-and-noise" "overtone-echo" "steady-root-chorus" "odd-partials-only"
             "even-partials-only" "missing-fundamental" "perfect-string" "piano-stiff-string" "bell" "gong"
             "glass-steps" "ring-robot"
