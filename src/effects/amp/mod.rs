@@ -16,7 +16,7 @@ mod tone_stack;
 
 use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
-use crate::dsp::ramp::Ramp;
+use crate::dsp::ramp::{Ramp, ease};
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK, Stage};
 use capture_path::CapturePath;
 use circuit::Circuit;
@@ -156,7 +156,13 @@ impl Amp {
         copies.iter_mut().zip(&*channels).for_each(|(copy, channel)| copy.copy_from_slice(channel));
         self.play(outgoing, 1, copies);
         self.play(*self.model.current(), 0, channels);
-        copies.iter().zip(channels).for_each(|(copy, channel)| self.model.blend(copy, channel));
+        let span = fade_span(outgoing, *self.model.current());
+        for (copy, channel) in copies.iter().zip(channels) {
+            for (step, (old, new)) in copy.iter().zip(channel.iter_mut()).enumerate() {
+                let way = (self.model.weight(step) - span.start) / (span.end - span.start);
+                *new = old + ease(way.clamp(0.0, 1.0)) * (*new - old);
+            }
+        }
     }
 
     fn play(&mut self, model: AmpModel, circuit: usize, channels: &mut [&mut [f32]]) {
@@ -164,6 +170,16 @@ impl Amp {
             AmpModel::Capture => self.capture.process(channels),
             _ => self.circuits[circuit].process(channels),
         }
+    }
+}
+
+/// The part of the crossfade in which the model changes. As with `Stage::FADE_SPAN`, the one that distorts more goes
+/// first and comes last, so that a change of preset never plays it without its cabinet.
+fn fade_span(from: AmpModel, to: AmpModel) -> std::ops::Range<f32> {
+    match from.design().zip(to.design()) {
+        Some((from, to)) if from.preamp_gain_db() > to.preamp_gain_db() => 0.0..0.35,
+        Some(_) => 0.65..1.0,
+        None => 0.0..1.0,
     }
 }
 

@@ -76,9 +76,13 @@ pub(super) struct Design {
 }
 
 impl Design {
+    pub(super) fn preamp_gain_db(&self) -> f32 {
+        self.triodes.iter().map(|triode| triode.gain_db).sum()
+    }
+
     /// The slowest capacitor must drain by 100 dB, and by all the gain that may follow it.
     pub(super) fn tail_seconds(&self) -> f32 {
-        let gain_db = GAIN_REACH_DB + self.triodes.iter().map(|triode| triode.gain_db).sum::<f32>();
+        let gain_db = GAIN_REACH_DB + self.preamp_gain_db();
         let corners = self.triodes.iter().flat_map(|triode| [triode.coupling_hz, triode.cathode.0]);
         let preamp = (100.0 + gain_db) / (TAU * corners.fold(f32::MAX, f32::min));
         preamp.max(100.0 * self.stack.modes([FULL; 3]).seconds[0] as f32) * LN_10 / 20.0
