@@ -5,6 +5,7 @@
 
 mod analysis;
 mod audio_file;
+mod capture;
 mod cli;
 mod declarations;
 mod dsp;
@@ -18,9 +19,11 @@ mod partials;
 mod plugin;
 mod presets;
 mod response_file;
+mod sealed;
 mod state;
 #[cfg(test)]
 mod testing;
+mod text_file;
 mod user_folder;
 
 #[cfg(feature = "benchmarks")]

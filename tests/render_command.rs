@@ -79,6 +79,42 @@ fn files_in(folder: &Path) -> usize {
     folder.read_dir().unwrap().count()
 }
 
+/// An LSTM of one unit, whose gates stand still: a soft clipper.
+const CAPTURE: &str = r#"{"version": "0.5.4", "architecture": "LSTM", "sample_rate": 44100,
+    "config": {"input_size": 1, "hidden_size": 1, "num_layers": 1}, "metadata": {"gear_type": "amp_cab"},
+    "weights": [0, 0, 0, 0, 40, 0, 0, 0, 20, -20, 0, 20, 0, 0, 0.2, 0]}"#;
+
+#[test]
+fn a_capture_is_played_and_a_bad_one_is_refused_with_its_cause() {
+    let studio = Studio::new(1);
+    std::fs::write(studio.path("amp.nam"), CAPTURE).unwrap();
+    assert_eq!(studio.succeed("render in.wav out.wav --amp amp.nam"), "");
+    let clipped: Vec<f32> = studio.read("in.wav").iter().map(|sample| (40.0 * sample).tanh().tanh()).collect();
+    let (played, dot) =
+        (studio.read("out.wav"), |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>());
+    assert!(dot(&played, &clipped).powi(2) > 0.99 * dot(&played, &played) * dot(&clipped, &clipped));
+    studio.succeed("render in.wav out.wav --amp amp.nam --block 7");
+    assert!(studio.read("out.wav") == played);
+
+    for (options, note) in [
+        ("--amp amp.nam --set cab.on=on", "includes a cabinet"),
+        ("--amp amp.nam --set amp.on=off", "nothing plays the capture"),
+        ("--set amp.on=on --set amp.model=capture", "add --amp FILE"),
+    ] {
+        assert!(studio.succeed(&format!("render in.wav out.wav {options}")).contains(note), "{options}");
+    }
+    std::fs::write(studio.path("cut.nam"), &CAPTURE[..99]).unwrap();
+    for (words, cause) in [
+        ("new.wav --amp cut.nam", "cannot use cut.nam: the capture is damaged (it is cut short)"),
+        ("new.wav --amp in.wav", "choose a .nam file"),
+        ("amp.nam --amp amp.nam", "amp.nam"),
+    ] {
+        let output = studio.run(&format!("render in.wav {words}"));
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause), "{words}");
+    }
+    assert!(!studio.path("new.wav").exists() && std::fs::read(studio.path("amp.nam")).unwrap() == CAPTURE.as_bytes());
+}
+
 #[test]
 fn a_plain_render_is_the_input_and_takes_two_of_many_channels() {
     let mono = Studio::new(1);

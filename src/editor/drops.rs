@@ -29,7 +29,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, uses: &[FileReq
     let name = path.file_name().unwrap_or_default().display();
     let refusal = match paths.len() {
         1 if is_preset(path) || !uses.is_empty() => None,
-        1 => Some(format!("“{name}” is of no use here. Drop a preset, or a {FORMATS} file.")),
+        1 => Some(format!("“{name}” is of no use here. Drop a preset, a capture in Play, or a {FORMATS} file.")),
         _ => Some("Drop one file at a time.".to_owned()),
     };
     if dropped.is_empty() {

@@ -1,6 +1,7 @@
 //! Chooses a file: by a typed or pasted path, or from a list. A system dialog could block the window, or be missing.
 
 use std::collections::HashSet;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use directories::UserDirs;
@@ -10,6 +11,7 @@ use super::preferences::{Preferences, RecentFolder};
 use super::theme;
 use super::widgets::{Button, Cut, dialog, focus_and_select, label, menu_row, text_field, well};
 use crate::audio_file::has_audio_extension;
+use crate::capture;
 
 const LINE: f32 = 24.0;
 const FIELD: &str = "Path";
@@ -25,17 +27,50 @@ pub(super) struct FileRequest {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
     ReadAudio,
+    ReadCapture,
     /// With this name suggested, and its extension supplied.
     Write(&'static str),
     /// With this name suggested.
     MakeFolder(&'static str),
 }
 
+/// Whether it is a file, and its name.
+type Entry = (bool, OsString);
+
 impl FileRequest {
     /// Whether it reads files of this kind.
     pub(super) fn takes(self, path: &Path) -> bool {
-        self.goal == Goal::ReadAudio && has_audio_extension(path)
+        match self.goal {
+            Goal::ReadAudio => has_audio_extension(path),
+            Goal::ReadCapture => path.extension().is_some_and(|typed| typed.eq_ignore_ascii_case(capture::EXTENSION)),
+            Goal::Write(_) | Goal::MakeFolder(_) => false,
+        }
     }
+
+    /// The folders, and then the files of its kind. Hidden ones are left out.
+    pub(super) fn list(self, folder: &Path) -> std::io::Result<Vec<Entry>> {
+        let is_wanted = |path: &Path| match self.goal {
+            Goal::Write(name) => path.extension().is_some() && path.extension() == Path::new(name).extension(),
+            _ => self.takes(path),
+        };
+        let visible =
+            folder.read_dir()?.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+        let entries = visible.map(|entry| (!entry.path().is_dir(), entry.file_name()));
+        let mut entries: Vec<Entry> =
+            entries.filter(|(is_file, name)| !is_file || is_wanted(Path::new(name))).collect();
+        entries.sort_by_cached_key(|(is_file, name)| (*is_file, list_order(name)));
+        Ok(entries)
+    }
+}
+
+/// It ignores case, and puts "Gain 2" before "Gain 10".
+pub(super) fn list_order(name: &OsStr) -> (Vec<u8>, OsString) {
+    let (lower, mut key) = (name.to_string_lossy().to_lowercase(), Vec::new());
+    for run in lower.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+        let padding = if run[0].is_ascii_digit() { 12_usize.saturating_sub(run.len()) } else { 0 };
+        key.extend(std::iter::repeat_n(&b'0', padding).chain(run));
+    }
+    (key, name.to_owned())
 }
 
 #[derive(Default)]
@@ -45,8 +80,7 @@ pub(super) struct FileDialog {
     /// It is found in the first frame of a request.
     folder: Option<PathBuf>,
     recent: Vec<PathBuf>,
-    /// Whether each is a file, and its name. Folders come first.
-    entries: Vec<(bool, std::ffi::OsString)>,
+    entries: Vec<Entry>,
     path: String,
     problem: Option<String>,
     /// The file that the player has been told exists.
@@ -100,7 +134,7 @@ impl FileDialog {
             }
             let mut foot = rect.cut_bottom(44.0);
             let verb = match request.goal {
-                Goal::ReadAudio => "Open",
+                Goal::ReadAudio | Goal::ReadCapture => "Open",
                 _ if self.warned_of.is_some() => "Replace",
                 _ => "Export",
             };
@@ -210,17 +244,9 @@ impl FileDialog {
             Some(Goal::Write(name) | Goal::MakeFolder(name)) => name,
             _ => "",
         };
-        let is_wanted = |path: &Path| match suggestion {
-            "" => has_audio_extension(path),
-            name => path.extension().is_some() && path.extension() == Path::new(name).extension(),
-        };
-        let listing = folder.read_dir();
+        let listing = self.request.map_or(Ok(Vec::new()), |request| request.list(&folder));
         self.problem = listing.as_ref().err().map(|cause| format!("Cannot list {}: {cause}.", folder.display()));
-        let visible = listing.into_iter().flatten().flatten();
-        let visible = visible.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        let entries = visible.map(|entry| (!entry.path().is_dir(), entry.file_name()));
-        self.entries = entries.filter(|(is_file, name)| !is_file || is_wanted(Path::new(name))).collect();
-        self.entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_string_lossy().to_lowercase()));
+        self.entries = listing.unwrap_or_default();
         self.path = folder.join(suggestion).display().to_string();
         (self.folder, self.warned_of, self.wants_focus) = (Some(folder), None, true);
     }
@@ -242,7 +268,9 @@ impl FileDialog {
         }
         let name = path.file_name().unwrap_or_default().display();
         self.problem = match request.goal {
-            Goal::ReadAudio if !path.is_file() => Some(format!("There is no file {}. Check the path.", path.display())),
+            Goal::ReadAudio | Goal::ReadCapture if !path.is_file() => {
+                Some(format!("There is no file {}. Check the path.", path.display()))
+            }
             Goal::MakeFolder(_) if path.exists() => Some(format!("“{name}” exists already. Name a new folder.")),
             Goal::Write(_) if path.exists() && self.warned_of.replace(path.clone()).as_ref() != Some(&path) => {
                 Some(format!("“{name}” exists already. Replace it?"))

@@ -12,6 +12,7 @@ use super::preferences::Preferences;
 use super::sound;
 use super::widgets::sentence;
 use super::worker::Worker;
+use crate::capture::Capture;
 use crate::effects::response::Response;
 use crate::engine::{ResponseStage, StageId, TapReader};
 use crate::output_file::WriteError;
@@ -127,6 +128,17 @@ impl Instance {
         self.history.name_step(format!("loading “{}”", preset.name));
         sound::load(&mut self.edits, preset);
         self.wants_stage_in_use = true;
+    }
+
+    /// As `play_response`.
+    pub(super) fn play_capture(&mut self, capture: Capture) {
+        self.announce(format!("Amp now plays “{}”", capture.name()));
+        self.history.name_step(format!("loading “{}”", capture.name()));
+        self.params.stored.set_capture(Some(capture));
+        let mut values = self.edits.values().clone();
+        values.play_capture();
+        self.wanted_stage = Some(StageId::Amp);
+        self.edits.set_all(&values);
     }
 
     /// Loads the response, chooses it and switches its stage on.

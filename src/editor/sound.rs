@@ -27,12 +27,13 @@ pub(super) fn whole(edits: &Edits) -> Preset {
         about: String::new(),
         values: edits.values().clone(),
         responses: stored.responses(),
+        capture: stored.capture(),
     }
 }
 
 /// Gives the instance whatever `to` has in place of `from`. What the two have in common is left as it now is.
 pub(super) fn change(edits: &mut Edits, from: &Preset, to: &Preset) {
-    let Preset { name, category: _, about: _, values, responses } = to;
+    let Preset { name, category: _, about: _, values, responses, capture } = to;
     let stored = edits.stored();
     if *name != from.name {
         set_name(stored, name);
@@ -41,6 +42,9 @@ pub(super) fn change(edits: &mut Edits, from: &Preset, to: &Preset) {
         if *response != from.responses[stage as usize] {
             stored.set_response(stage, response.clone());
         }
+    }
+    if *capture != from.capture {
+        stored.set_capture(capture.clone());
     }
     let mut changed = edits.values().clone();
     for param in params::all().iter().filter(|param| values.get(param) != from.values.get(param)) {
@@ -70,6 +74,9 @@ pub(super) fn load(edits: &mut Edits, mut preset: Preset) {
             *response = own;
         }
     }
+    if preset.capture.is_none() && !settings.amp.plays_capture() {
+        preset.capture = edits.stored().capture();
+    }
     replace(edits, preset);
 }
 
@@ -84,5 +91,6 @@ pub(super) fn is_alike(a: &Values, b: &Values) -> bool {
 /// The memory that the files take which `from` has and `to` has not.
 pub(super) fn bytes_dropped(from: &Preset, to: &Preset) -> usize {
     let replaced = from.responses.iter().zip(&to.responses).filter(|(from, to)| from != to);
-    replaced.filter_map(|(response, _)| response.as_ref()).map(|response| response.bytes()).sum()
+    let capture = from.capture.iter().filter(|_| from.capture != to.capture).map(|capture| capture.bytes());
+    replaced.filter_map(|(response, _)| response.as_ref()).map(|response| response.bytes()).chain(capture).sum()
 }

@@ -8,7 +8,7 @@ use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use super::app::App;
 use super::preferences::Preferences;
 use crate::dsp::stage::{Clock, Format};
-use crate::engine::{self, Engine, Outputs};
+use crate::engine::{self, Engine, Outputs, Parcel, Receiver};
 use crate::params;
 use crate::state::HostParams;
 
@@ -75,6 +75,7 @@ pub(crate) struct TestStand {
     pub(super) app: App,
     pub(super) host: Arc<Host>,
     pub(super) engine: Engine,
+    mailboxes: [Receiver<Parcel>; 3],
 }
 
 impl TestStand {
@@ -84,17 +85,19 @@ impl TestStand {
         let mut engine = Engine::new(Format::new(RATE, 1), outputs, &params.values().settings());
         (taps.is_watched, taps.live_auxes) = (true, std::array::from_fn(|_| has_aux));
         engine.taps = Some(Box::new(taps));
+        let mailboxes = params.stored.connect(Format::new(RATE, 1));
         let (mut app, host) =
             (App::new(Arc::clone(&params), reader, has_aux), Host { params, gestures: Mutex::default() });
         let host = Arc::new(host);
         app.instance.preferences = Preferences::in_folder(None);
         app.open(GuiContext::new(host.clone()));
-        Self { app, host, engine }
+        Self { app, host, engine, mailboxes }
     }
 
     /// Runs audio through the engine, in place.
     pub(crate) fn process(&mut self, samples: &mut [f32]) {
         self.engine.configure(&self.host.params.values().settings());
+        self.mailboxes.iter_mut().filter_map(Receiver::receive).for_each(|parcel| self.engine.swap(parcel));
         self.engine.process(&mut [samples], Clock::default(), &mut |_| {});
     }
 

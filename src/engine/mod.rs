@@ -6,6 +6,7 @@ mod input;
 mod mailbox;
 pub(crate) mod motion;
 mod output;
+mod parcel;
 mod settings;
 mod slot;
 mod stage_id;
@@ -15,22 +16,19 @@ mod tests;
 
 pub(crate) use mailbox::{Receiver, Sender, mailbox};
 pub(crate) use output::Delivery;
+pub(crate) use parcel::Parcel;
 pub(crate) use settings::{InputChannel, ResponseStage, Settings};
 pub(crate) use stage_id::StageId;
 pub(crate) use taps::{Snapshot, TapReader, TappedFrame, Taps, taps};
 
 use crate::dsp::ramp::Ramp;
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
-use crate::effects::response::PreparedResponse;
 use crate::partials::{KeyEvent, Partials, Reading};
 use chain::Chain;
 use fader::{Fader, WAKE_SECONDS};
 use input::Input;
 use motion::Motion;
 use output::Output;
-
-/// A response on its way to the engine, or back from it. `None` removes the one that is there.
-pub(crate) type ResponseParcel = Option<Box<PreparedResponse>>;
 
 /// Which outputs there are besides the main one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -124,13 +122,17 @@ impl Engine {
         self.chain.slots.partials.stage.thaw();
     }
 
-    /// Takes the response in `parcel`, and leaves there an old one that must be dropped off the audio thread.
-    pub(crate) fn swap_response(&mut self, stage: ResponseStage, parcel: &mut ResponseParcel) {
-        let player = match stage {
-            ResponseStage::Cab => &mut self.chain.slots.cab.stage.player,
-            ResponseStage::Room => &mut self.chain.slots.room.stage.player,
-        };
-        *parcel = player.load(parcel.take());
+    /// Takes the file in `parcel`, and leaves there an old one that must be dropped off the audio thread.
+    pub(crate) fn swap(&mut self, parcel: &mut Parcel) {
+        let slots = &mut self.chain.slots;
+        match parcel {
+            Parcel::Empty => {}
+            Parcel::Response(ResponseStage::Cab, response) => *response = slots.cab.stage.player.load(response.take()),
+            Parcel::Response(ResponseStage::Room, response) => {
+                *response = slots.room.stage.player.load(response.take())
+            }
+            Parcel::Capture(capture) => *capture = slots.amp.stage.capture_player().load(capture.take()),
+        }
         if self.is_fresh {
             self.restart();
         }

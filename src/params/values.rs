@@ -139,6 +139,13 @@ impl Values {
         self.set(voicing, voicing.parse("Custom").unwrap_or(voicing.default));
     }
 
+    /// Switches Amp on, playing the user's capture.
+    pub(crate) fn play_capture(&mut self) {
+        self.set(switch_of(StageId::Amp), 1.0);
+        let model = of_stage(StageId::Amp, "model");
+        self.set(model, model.parse("Capture").unwrap_or(model.default));
+    }
+
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         for param in all() {

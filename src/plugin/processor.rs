@@ -5,7 +5,7 @@ use std::ops::Range;
 use nice_plug::prelude::{Buffer, NoteEvent, Plugin, PluginApi, ProcessContext};
 
 use crate::dsp::stage::{Clock, Format, MAX_BLOCK};
-use crate::engine::{Delivery, Engine, Outputs, Receiver, ResponseParcel, ResponseStage, Settings};
+use crate::engine::{Delivery, Engine, Outputs, Parcel, Receiver, Settings};
 use crate::params::{self, Param, Values};
 use crate::partials::{Destination, KeyEvent};
 use crate::state::HostParams;
@@ -21,7 +21,7 @@ pub(super) struct Processor {
     values: Values,
     settings: Settings,
     pedal: &'static Param,
-    responses: [Receiver<ResponseParcel>; 2],
+    mailboxes: [Receiver<Parcel>; 3],
 }
 
 impl Processor {
@@ -35,7 +35,7 @@ impl Processor {
             values,
             settings,
             pedal: params::find("motion.pedal").expect("it is declared"),
-            responses: host.stored.connect(format),
+            mailboxes: host.stored.connect(format),
         };
         processor.read_params(host);
         processor
@@ -45,11 +45,7 @@ impl Processor {
         if host.take_change() {
             self.read_params(host);
         }
-        for (stage, mailbox) in ResponseStage::ALL.into_iter().zip(&mut self.responses) {
-            if let Some(parcel) = mailbox.receive() {
-                self.engine.swap_response(stage, parcel);
-            }
-        }
+        self.mailboxes.iter_mut().filter_map(Receiver::receive).for_each(|parcel| self.engine.swap(parcel));
     }
 
     pub(super) fn tell_taps(&mut self, is_watched: bool, aux: &mut [Buffer]) {

@@ -3,11 +3,11 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::decode::decode;
 use super::text::renamed;
 use super::{Preset, PresetError, factory};
 use crate::output_file::{OutputFolder, WriteError, is_standard_input, open_input, write_whole};
 use crate::params::bare;
+use crate::text_file::{self, decode};
 use crate::user_folder;
 
 pub(crate) const EXTENSION: &str = "aliquot";
@@ -24,16 +24,9 @@ const WINDOWS_DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "COM", "LPT"];
 const HEADING_BYTES: u64 = 32_000;
 
 fn read_text(path: &Path) -> Result<String, PresetError> {
-    let unreadable = |cause| PresetError::Unreadable { path: path.to_owned(), cause };
-    let (file, limit) = (open_input(path).map_err(unreadable)?, LARGEST_MB * 1_000_000);
-    let mut bytes = Vec::new();
-    // A pipe states no length, so reading is bounded too.
-    if path.metadata().is_ok_and(|file| file.len() > limit)
-        || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
-    {
-        return Err(PresetError::TooLarge(path.to_owned()));
-    }
-    Ok(decode(&bytes))
+    text_file::read(path, LARGEST_MB)
+        .map_err(|cause| PresetError::Unreadable { path: path.to_owned(), cause })?
+        .ok_or_else(|| PresetError::TooLarge(path.to_owned()))
 }
 
 /// A preset without a name takes its file's.

@@ -1,6 +1,5 @@
 //! Presets: a sound as readable text, from the factory or from the user's folder.
 
-mod decode;
 mod factory;
 mod library;
 #[cfg(test)]
@@ -12,9 +11,10 @@ use std::path::PathBuf;
 pub(crate) use factory::factory;
 pub(crate) use library::{EXTENSION, Library, load};
 
+use crate::capture::{Capture, CaptureError};
 use crate::dsp::stage::Format;
 use crate::effects::response::{Response, ResponseError};
-use crate::engine::{Engine, Outputs, ResponseStage};
+use crate::engine::{Engine, Outputs, Parcel, ResponseStage};
 use crate::params::{self, ParamError, Values};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -27,11 +27,12 @@ pub(crate) struct Preset {
     pub values: Values,
     /// By `ResponseStage`.
     pub responses: [Option<Response>; 2],
+    pub capture: Option<Capture>,
 }
 
 impl Preset {
-    /// The sound of these values. A response is kept only if its stage is set to play it.
-    pub(crate) fn capture(name: &str, values: &Values, responses: &[Option<Response>; 2]) -> Self {
+    /// The sound of these values. A file is kept only if its stage is set to play it.
+    pub(crate) fn of(name: &str, values: &Values, responses: &[Option<Response>; 2], capture: Option<Capture>) -> Self {
         let mut preset = Self { name: name.trim().to_owned(), ..Self::default() };
         for param in params::all().iter().filter(|param| param.in_presets) {
             preset.values.set(param, values.get(param));
@@ -41,6 +42,7 @@ impl Preset {
         preset.values.set_order(&settings.order());
         preset.responses =
             ResponseStage::ALL.map(|stage| responses[stage as usize].clone().filter(|_| stage.is_custom(&settings)));
+        preset.capture = capture.filter(|_| settings.amp.plays_capture());
         preset
     }
 
@@ -48,8 +50,9 @@ impl Preset {
     pub(crate) fn engine(&self, format: Format, outputs: Outputs) -> Engine {
         let mut engine = Engine::new(format, outputs, &self.values.settings());
         for (stage, response) in ResponseStage::ALL.into_iter().zip(&self.responses) {
-            engine.swap_response(stage, &mut response.as_ref().map(|response| response.prepare(format)));
+            engine.swap(&mut Parcel::of_response(stage, response.as_ref(), format));
         }
+        engine.swap(&mut Parcel::of_capture(self.capture.as_ref(), format));
         engine
     }
 }
@@ -77,6 +80,8 @@ pub(crate) enum LineError {
     Param(#[from] ParamError),
     #[error(transparent)]
     Response(#[from] ResponseError),
+    #[error(transparent)]
+    Capture(#[from] CaptureError),
 }
 
 #[derive(Debug, thiserror::Error)]

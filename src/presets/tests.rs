@@ -1,7 +1,8 @@
-use super::decode::decode;
 use super::*;
+use crate::capture::generated;
 use crate::engine::StageId;
 use crate::testing::*;
+use crate::text_file::decode;
 
 fn edited() -> Preset {
     let mut values = Values::default();
@@ -14,7 +15,7 @@ fn edited() -> Preset {
     }
     values.assign_order("delay,drive").unwrap();
     let response = Response::new("Küche", 44_100, vec![noise(0.5, 0.01, RATE, 1)]).ok();
-    Preset::capture("Für Élise #2 = x", &values, &[response.clone(), response])
+    Preset::of("Für Élise #2 = x", &values, &[response.clone(), response], None)
 }
 
 fn error(text: &str) -> String {
@@ -63,7 +64,7 @@ fn an_unknown_target_is_named_moves_nothing_and_is_saved_again() {
     assert_eq!(preset.values.settings().motion.slots.map(|slot| slot.lever.is_some()), [true, false, false, false]);
     let problems: Vec<String> = preset.values.target_problems().map(|problem| problem.to_string()).collect();
     assert!(matches!(&problems[..], [one] if one.contains("slot 3") && one.contains("\"drive.sag\"")), "{problems:?}");
-    let saved = Preset::capture("", &preset.values, &preset.responses).to_text();
+    let saved = Preset::of("", &preset.values, &preset.responses, None).to_text();
     assert!(saved.ends_with("\n\nmotion.target1 = drive.gain\nmotion.target3 = drive.sag\n"), "{saved}");
 }
 
@@ -115,12 +116,12 @@ fn mangled_presets_are_refused_or_load_as_something_that_saves_again() {
 #[test]
 fn a_preset_names_only_the_stages_that_have_moved_and_any_order_reads_back() {
     assert!(edited().to_text().contains("\norder = delay, drive\n"));
-    assert!(!Preset::capture("", &Values::default(), &[None, None]).to_text().contains("order"));
+    assert!(!Preset::of("", &Values::default(), &[None, None], None).to_text().contains("order"));
     let (mut random, mut order, mut values) = (fastrand::Rng::with_seed(1), StageId::ALL, Values::default());
     for _ in 0..100 {
         random.shuffle(&mut order);
         values.set_order(&order);
-        let preset = Preset::from_text(&Preset::capture("", &values, &[None, None]).to_text()).unwrap();
+        let preset = Preset::from_text(&Preset::of("", &values, &[None, None], None).to_text()).unwrap();
         assert!(preset.values == values && values.settings().order() == order, "{order:?}");
     }
 }
@@ -171,4 +172,14 @@ fn changing_preset_while_playing_neither_clicks_nor_jumps_in_level() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_preset_holds_a_capture_only_if_it_plays_it() {
+    let (mut values, capture) = (Values::default(), generated::capture(&generated::small()));
+    assert_eq!(Preset::of("", &values, &[None, None], Some(capture.clone())).capture, None);
+    values.play_capture();
+    let text = Preset::of("", &values, &[None, None], Some(capture.clone())).to_text();
+    assert_eq!(Preset::from_text(&text).unwrap().capture, Some(capture));
+    assert!(error(&text[..text.len() - 9]).ends_with("the stored capture is damaged; load its file again"));
 }

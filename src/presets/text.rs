@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{LineError, Preset, TextError};
+use crate::capture::Capture;
 use crate::effects::response::Response;
 use crate::engine::{ResponseStage, StageId};
 use crate::params::formats::{FIRST_FORMAT, FORMAT};
@@ -81,6 +82,9 @@ impl Preset {
                 text += &format!("\n{} = {}\n", stage.key(), response.to_text());
             }
         }
+        if let Some(capture) = &self.capture {
+            text += &format!("\n{} = {}\n", Capture::KEY, capture.to_text());
+        }
         text
     }
 
@@ -98,6 +102,7 @@ impl Preset {
             "name" => self.name = one_line(value),
             "category" => self.category = one_line(value),
             "about" => self.about = one_line(value),
+            Capture::KEY => self.capture = Some(Capture::from_text(value)?),
             _ => {
                 let param = params::find(key)?;
                 if !param.in_presets {

@@ -1,33 +1,39 @@
-//! What a project holds besides the parameters: the format's version, the responses, Motion's targets and the
+//! What a project holds besides the parameters: the format's version, the user's files, Motion's targets and the
 //! editor's notes.
 //!
-//! The host's main thread, the editor and its worker all come here. The audio thread never does: responses reach it,
+//! The host's main thread, the editor and its worker all come here. The audio thread never does: files reach it,
 //! ready to play, through a mailbox.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
+use crate::capture::Capture;
 use crate::dsp::stage::Format;
 use crate::effects::response::Response;
 use crate::engine::motion::SLOTS;
-use crate::engine::{Receiver, ResponseParcel, ResponseStage, Sender, mailbox};
+use crate::engine::{Parcel, Receiver, ResponseStage, Sender, StageId, mailbox};
 use crate::params::formats::{FIRST_FORMAT, FORMAT};
 use crate::params::{self, Kind, Range, TARGET_KEYS, Target, Values};
 
 const FORMAT_KEY: &str = "format";
+
+/// The responses have those before it, by `ResponseStage`.
+const CAPTURE_MAILBOX: usize = 2;
 
 #[derive(Default)]
 pub(crate) struct Stored(Mutex<Contents>);
 
 #[derive(Default)]
 struct Contents {
-    /// All fields as text, the responses' too. One that cannot be read is kept as it came, and saved again.
+    /// All fields as text, the files' too. One that cannot be read is kept as it came, and saved again.
     fields: BTreeMap<String, String>,
     responses: [Option<Response>; 2],
+    capture: Option<Capture>,
     /// The running engine's format, and the way to it.
-    engine: Option<(Format, [Sender<ResponseParcel>; 2])>,
+    engine: Option<(Format, [Sender<Parcel>; 3])>,
     /// What could not be restored, one sentence each.
     problems: Vec<String>,
     loads: u64,
@@ -45,11 +51,7 @@ impl Stored {
     pub(crate) fn set_response(&self, stage: ResponseStage, response: Option<Response>) {
         let text = response.as_ref().map(Response::to_text);
         let mut contents = self.lock();
-        match text {
-            Some(text) => contents.fields.insert(stage.key().to_owned(), text),
-            None => contents.fields.remove(stage.key()),
-        };
-        contents.has_new_work = true;
+        contents.keep_file(stage.key(), text);
         contents.play(stage, response);
     }
 
@@ -68,6 +70,18 @@ impl Stored {
             };
             contents.has_new_work = true;
         }
+    }
+
+    pub(crate) fn capture(&self) -> Option<Capture> {
+        self.lock().capture.clone()
+    }
+
+    /// As `set_response`.
+    pub(crate) fn set_capture(&self, capture: Option<Capture>) {
+        let text = capture.as_ref().map(Capture::to_text);
+        let mut contents = self.lock();
+        contents.keep_file(Capture::KEY, text);
+        contents.play_capture(capture);
     }
 
     /// One of the editor's fields, whose keys start with `editor.`.
@@ -89,7 +103,7 @@ impl Stored {
         contents.has_new_work = true;
     }
 
-    /// Whether a response or other work has changed since the last call.
+    /// Whether a file or other work has changed since the last call.
     pub(crate) fn take_new_work(&self) -> bool {
         std::mem::take(&mut self.lock().has_new_work)
     }
@@ -103,16 +117,18 @@ impl Stored {
         std::mem::take(&mut self.lock().problems)
     }
 
-    /// Starts to serve a new engine, beginning with the present responses.
-    pub(crate) fn connect(&self, format: Format) -> [Receiver<ResponseParcel>; 2] {
-        let [(to_cab, cab), (to_room, room)] = [mailbox(), mailbox()];
+    /// Starts to serve a new engine, beginning with the present files.
+    pub(crate) fn connect(&self, format: Format) -> [Receiver<Parcel>; 3] {
+        let [(to_cab, cab), (to_room, room), (to_amp, amp)] = [mailbox(), mailbox(), mailbox()];
         let mut contents = self.lock();
-        contents.engine = Some((format, [to_cab, to_room]));
+        contents.engine = Some((format, [to_cab, to_room, to_amp]));
         for stage in ResponseStage::ALL {
             let response = contents.responses[stage as usize].take();
             contents.play(stage, response);
         }
-        [cab, room]
+        let capture = contents.capture.take();
+        contents.play_capture(capture);
+        [cab, room, amp]
     }
 
     pub(crate) fn save(&self) -> BTreeMap<String, String> {
@@ -137,15 +153,15 @@ impl Stored {
             contents.problems.extend(problem.map(|text| if text.ends_with('?') { text } else { text + "." }));
         }
         for stage in ResponseStage::ALL {
-            let response = fields.get(stage.key()).map(|text| Response::from_text(text)).transpose();
-            let response = response.unwrap_or_else(|cause| {
-                contents.problems.push(format!("{}: {cause}.", stage.id().name()));
-                None
-            });
+            let response = contents.read_file(stage.key(), stage.id(), Response::from_text);
             // Hosts load state to undo, too, and an unchanged room should ring on through that.
             if response != contents.responses[stage as usize] {
                 contents.play(stage, response);
             }
+        }
+        let capture = contents.read_file(Capture::KEY, StageId::Amp, Capture::from_text);
+        if capture != contents.capture {
+            contents.play_capture(capture);
         }
     }
 
@@ -155,9 +171,28 @@ impl Stored {
 }
 
 impl Contents {
+    fn keep_file(&mut self, key: &str, text: Option<String>) {
+        match text {
+            Some(text) => self.fields.insert(key.to_owned(), text),
+            None => self.fields.remove(key),
+        };
+        self.has_new_work = true;
+    }
+
+    fn read_file<T, E: Display>(&mut self, key: &str, stage: StageId, read: fn(&str) -> Result<T, E>) -> Option<T> {
+        read(self.fields.get(key)?).map_err(|cause| self.problems.push(format!("{}: {cause}.", stage.name()))).ok()
+    }
+
+    fn play_capture(&mut self, capture: Option<Capture>) {
+        if let Some((format, senders)) = &mut self.engine {
+            senders[CAPTURE_MAILBOX].send(Parcel::of_capture(capture.as_ref(), *format));
+        }
+        self.capture = capture;
+    }
+
     fn play(&mut self, stage: ResponseStage, response: Option<Response>) {
         if let Some((format, senders)) = &mut self.engine {
-            senders[stage as usize].send(response.as_ref().map(|response| response.prepare(*format)));
+            senders[stage as usize].send(Parcel::of_response(stage, response.as_ref(), *format));
         }
         self.responses[stage as usize] = response;
     }

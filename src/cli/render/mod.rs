@@ -17,7 +17,7 @@ use crate::output_file::{WriteError, is_standard_input};
 use crate::params::{TARGET_KEYS, Target, Values};
 use crate::partials::NoteSource;
 use crate::presets::{Library, Preset};
-use crate::{params, response_file};
+use crate::{capture, params, response_file};
 use midi::Performance;
 use stems::Stems;
 use track::{Rows, Track};
@@ -41,6 +41,9 @@ pub(super) struct Arguments {
     /// Run these stages in this order; the others keep their places
     #[arg(long, value_name = "STAGE,...")]
     order: Option<String>,
+    /// Switch Amp on, with this Neural Amp Modeler capture (.nam)
+    #[arg(long, value_name = "FILE")]
+    amp: Option<PathBuf>,
     /// Switch Cab on, with this impulse response
     #[arg(long, value_name = "FILE")]
     cab: Option<PathBuf>,
@@ -67,7 +70,7 @@ pub(super) struct Arguments {
 impl Arguments {
     /// The inputs beside the audio.
     fn sources(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.preset, &self.cab, &self.room, &self.midi].into_iter().flatten()
+        [&self.preset, &self.amp, &self.cab, &self.room, &self.midi].into_iter().flatten()
     }
 }
 
@@ -178,11 +181,15 @@ fn render_file(files: &Files, Setup { arguments, sound, performance }: &Setup, s
     Ok(())
 }
 
-/// The preset, then the responses, then the single settings.
+/// The preset, then the capture and the responses, then the single settings.
 fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
     let find = |wanted| Library::find(Library::of_user().ok().as_ref(), wanted);
     let mut sound = arguments.preset.as_deref().map(find).transpose()?.unwrap_or_default();
     let values = &mut sound.values;
+    if let Some(path) = &arguments.amp {
+        sound.capture = Some(capture::load(path)?);
+        values.play_capture();
+    }
     for (stage, path) in ResponseStage::ALL.into_iter().zip([&arguments.cab, &arguments.room]) {
         if let Some(path) = path {
             let response = response_file::load(path)?;
@@ -224,6 +231,7 @@ fn sound(arguments: &Arguments) -> Result<Preset, Failure> {
             );
         }
     }
+    remark_on_capture(&sound, arguments);
     Ok(sound)
 }
 
@@ -236,6 +244,20 @@ fn remark_on_motion(values: &Values) {
             _ => continue,
         };
         eprintln!("note: Motion's slot {} has {cure}", index + 1);
+    }
+}
+
+fn remark_on_capture(sound: &Preset, arguments: &Arguments) {
+    let settings = sound.values.settings();
+    match (settings.on[StageId::Amp as usize] && settings.amp.plays_capture(), &sound.capture) {
+        (true, None) => eprintln!("note: Amp has no capture, so it only sets the level and the tone; add --amp FILE"),
+        (true, Some(capture)) if capture.includes_cabinet() && settings.on[StageId::Cab as usize] => {
+            eprintln!("note: the capture includes a cabinet, and Cab adds a second one; add --set cab.on=off");
+        }
+        (false, _) if arguments.amp.is_some() => {
+            eprintln!("note: nothing plays the capture; leave amp.on and amp.model as --amp sets them");
+        }
+        _ => {}
     }
 }
 

@@ -1,6 +1,8 @@
 //! The Play view: the pedalboard, and the stage that is open.
 
+mod capture_card;
 mod face;
+mod file_row;
 mod graphs;
 mod motion;
 mod panel;
@@ -34,7 +36,7 @@ impl Default for PlayView {
 impl PlayView {
     /// What the stages can do with a file.
     pub(super) fn file_requests() -> Vec<FileRequest> {
-        voicings::REQUESTS.into()
+        voicings::RESPONSES.iter().map(|kind| kind.request).chain([capture_card::CAPTURE.request]).collect()
     }
 
     pub(super) fn update(&mut self, instance: &mut Instance) {

@@ -2,33 +2,40 @@
 
 use egui::{Align2, Rect, Ui};
 
+use super::file_row::{FileKind, FileRow};
 use crate::editor::edits::param;
 use crate::editor::file_dialog::{FileRequest, Goal};
 use crate::editor::instance::Instance;
 use crate::editor::theme;
-use crate::editor::widgets::{Button, Cut, Icon, ROW, chips, label, sentence};
-use crate::editor::worker::Task;
+use crate::editor::widgets::{Cut, ROW, chips, label, sentence};
 use crate::effects::response::Response;
 use crate::engine::ResponseStage;
 use crate::response_file;
 
 /// By `ResponseStage`.
-pub(super) const REQUESTS: [FileRequest; 2] = [
-    FileRequest { title: "Load a cabinet's impulse response", goal: Goal::ReadAudio },
-    FileRequest { title: "Load a room's impulse response", goal: Goal::ReadAudio },
+pub(super) const RESPONSES: [FileKind<Response>; 2] = [
+    response_kind("Load a cabinet's impulse response", "editor.cab_file"),
+    response_kind("Load a room's impulse response", "editor.room_file"),
 ];
+
+const fn response_kind(title: &'static str, path_field: &'static str) -> FileKind<Response> {
+    FileKind {
+        noun: "response",
+        help: "Loads an impulse response of up to 10 s as Custom.",
+        request: FileRequest { title, goal: Goal::ReadAudio },
+        path_field,
+        load: |path| Ok(response_file::load(path)?),
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Voicings {
-    loading: Task<Response>,
+    files: FileRow<Response>,
 }
 
 impl Voicings {
     pub(super) fn update(&mut self, instance: &mut Instance, stage: ResponseStage) {
-        if let Some(path) = instance.files.answer(REQUESTS[stage as usize]) {
-            self.loading.start(&mut instance.worker, "Loading", move |_| Ok(response_file::load(&path)?));
-        }
-        if let Some(response) = self.loading.finished() {
+        if let Some(response) = self.files.update(instance, &RESPONSES[stage as usize]) {
             instance.play_response(stage, response);
         }
     }
@@ -42,12 +49,11 @@ impl Voicings {
         stage: ResponseStage,
     ) -> Option<Response> {
         let (mut column, voicing) = (rect.cut_left(244.0), param(&format!("{}.voicing", stage.id().id())));
-        let (status, mut buttons) = (column.cut_bottom(46.0), column.cut_bottom(ROW));
+        let (status, buttons) = (column.cut_bottom(46.0), column.cut_bottom(ROW));
         instance.edits.bind(ui, column, voicing, chips);
 
         let response = instance.params.stored.responses()[stage as usize].take();
-        let remove = Button::new("", "Removes the response from this project.").named("Remove response");
-        if response.is_some() && remove.icon(Icon::Cross).show(ui, buttons.cut_right(ROW)) {
+        if self.files.show(ui, buttons, instance, &RESPONSES[stage as usize], response.as_ref().map(Response::name)) {
             instance.params.stored.set_response(stage, None);
             if stage.is_custom(instance.edits.settings()) {
                 let mut values = instance.edits.values().clone();
@@ -55,10 +61,7 @@ impl Voicings {
                 instance.edits.set_all(&values);
             }
         }
-        if Button::new("Load response…", "Loads an impulse response of up to 10 s as Custom.").show(ui, buttons) {
-            instance.files.ask(REQUESTS[stage as usize]);
-        }
-        if !self.loading.show(ui, status) {
+        if !self.files.show_status(ui, status) {
             let (text, color) = match &response {
                 Some(response) => (describe(response), theme::MUTED),
                 None if stage.is_custom(instance.edits.settings()) => {

@@ -60,6 +60,27 @@ fn a_response_goes_to_the_stage_that_it_is_dropped_on_and_can_be_undone() {
 }
 
 #[test]
+fn a_dropped_capture_goes_to_amp_and_after_an_undo_the_arrows_go_on_from_the_one_that_plays() {
+    let mut driver = Driver::new();
+    let paths = ["a.nam", "b.nam", "c.nam"].map(|name| super::captures::capture_file(&driver, name, ().into()));
+    drop_at(&mut driver, 500.0, &[&paths[0]], "an amplifier's capture");
+    for (button, expected) in [
+        ("Next capture", Some("b")),
+        ("Undo", Some("a")),
+        ("Next capture", Some("b")),
+        ("Remove capture", None),
+        ("Undo", Some("b")),
+        ("Undo", Some("a")),
+        ("Undo", None),
+    ] {
+        driver.click(button);
+        driver.settle();
+        assert_eq!(driver.stand().host.params.stored.capture().as_ref().map(|capture| capture.name()), expected);
+    }
+    assert_eq!(driver.value("amp.on"), 0.0);
+}
+
+#[test]
 fn a_recording_goes_to_the_open_view_or_dialog_and_a_preset_loads_anywhere() {
     let mut driver = Driver::new();
     let (note, preset) = (driver.wav("note.wav", &examples::note().into_first_channel()), driver.path("Hot.ALIQUOT"));

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use egui::{Key, Rect, Shape, Vec2};
+use serde_json::json;
 
+use super::captures::capture_file;
 use super::driver::Driver;
 use crate::editor::size::{LEAST_ZOOM, SMALLEST_SIZE, USUAL_SIZE};
 use crate::editor::test_stand::{RATE, TestStand};
@@ -94,6 +96,16 @@ fn check_every_page(size: Vec2, scale: f32) {
         driver.play(&note(45, 0.3, RATE));
         check(&driver, &format!("partials-{row}"));
     }
+    driver.automate("amp.model=capture cab.on=on");
+    driver.turn_to("amp");
+    check(&driver, "empty-capture");
+    let metadata = json!({
+        "name": "Hundred-watt head, lead channel, gain at seven, two microphones", "gear_type": "amp_cab",
+        "gear_make": "Acme Amplification", "gear_model": "Thunderer 100 with its 4 × 12 cabinet",
+    });
+    driver.choose_file("Load capture…", &capture_file(&driver, "Thunderer 100 lead G7 blend.nam", metadata));
+    driver.play(&note(45, 0.3, RATE));
+    check(&driver, "capture");
     assert!(found.is_empty(), "{found:#?}");
 }
 

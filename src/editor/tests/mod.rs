@@ -3,6 +3,7 @@
 mod analysis;
 mod browser;
 mod canvas;
+mod captures;
 mod controls;
 mod driver;
 mod failure;

@@ -14,6 +14,7 @@ mod preamp;
 mod tests;
 mod tone_stack;
 
+use crate::capture::CapturePlayer;
 use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::{Ramp, ease};
@@ -42,6 +43,10 @@ pub(crate) struct AmpSettings {
 }
 
 impl AmpSettings {
+    pub(crate) fn plays_capture(&self) -> bool {
+        self.model == AmpModel::Capture
+    }
+
     /// The gain in dB at any frequency: of the tone stack and Presence, or of the EQ after a capture.
     pub(crate) fn tone_curve(&self, rate: f32) -> Box<dyn Fn(f32) -> f32> {
         match self.model.design() {
@@ -116,6 +121,9 @@ impl Stage for Amp {
             if self.model.steer(&self.settings.model) {
                 self.circuits.swap(0, 1);
                 self.start_model();
+                if self.settings.plays_capture() {
+                    self.capture.join();
+                }
             }
             let end = start + self.model.limit(length - start);
             match channels {
@@ -138,6 +146,10 @@ impl Stage for Amp {
 }
 
 impl Amp {
+    pub(crate) fn capture_player(&mut self) -> &mut CapturePlayer {
+        &mut self.capture.player
+    }
+
     fn start_model(&mut self) {
         match self.settings.model.design() {
             Some(design) => self.circuits[0].start(design, &self.settings),

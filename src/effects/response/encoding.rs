@@ -1,6 +1,6 @@
 //! A response as one line of text, with no loss, for the plugin's state and for presets.
 //!
-//! The text is Base64. Its bytes, with numbers in little-endian order, are:
+//! The text is [sealed](crate::sealed). Its bytes, with numbers in little-endian order, are:
 //!
 //! | Bytes | Content |
 //! |---|---|
@@ -9,14 +9,11 @@
 //! | 1 | The number of binary places that make every sample a whole number, or 255 for the bits of the floats |
 //! | 2, n | The length of the name, and the name in UTF-8 |
 //! | | For each channel, for each 32 samples: a width in bits, and at that width the zigzag-coded steps between them |
-//! | 4 | The 32-bit FNV-1a hash of all the above |
 //!
 //! A response from a 16-bit or 24-bit file therefore takes fewer bits as it dies away.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-
 use super::{Response, ResponseError};
+use crate::sealed::{seal, unseal};
 
 const VERSION: u8 = 1;
 const TRUE_STEREO_VERSION: u8 = 2;
@@ -44,20 +41,15 @@ impl Response {
         bytes.extend((self.name.len() as u16).to_le_bytes());
         bytes.extend(self.name.bytes());
         self.channels.iter().for_each(|channel| pack(channel, places, &mut bytes));
-        bytes.extend(hash(&bytes).to_le_bytes());
-        STANDARD.encode(bytes)
+        seal(bytes)
     }
 
-    /// White space is ignored, so the text may have been wrapped.
     pub(crate) fn from_text(text: &str) -> Result<Self, ResponseError> {
         if text.len() > LONGEST_TEXT {
             return Err(ResponseError::TooLong);
         }
-        let bytes = STANDARD.decode(text.split_whitespace().collect::<String>()).map_err(|_| ResponseError::Damaged)?;
-        let mut rest = match bytes.split_last_chunk() {
-            Some((body, stored_hash)) if hash(body) == u32::from_le_bytes(*stored_hash) => body,
-            _ => return Err(ResponseError::Damaged),
-        };
+        let bytes = unseal(text).ok_or(ResponseError::Damaged)?;
+        let mut rest = &bytes[..];
         match take(&mut rest)? {
             [VERSION | TRUE_STEREO_VERSION] => {}
             [0] => return Err(ResponseError::Damaged),
@@ -129,13 +121,13 @@ fn unpack(rest: &mut &[u8], length: usize, places: u8) -> Option<Vec<f32>> {
     Some(samples)
 }
 
-fn hash(bytes: &[u8]) -> u32 {
-    bytes.iter().fold(0x811c_9dc5, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
-}
-
 #[cfg(test)]
 mod tests {
+    use base64::Engine;
+    use base64::engine::general_purpose::STANDARD;
+
     use super::*;
+    use crate::sealed::hash;
     use crate::testing::*;
 
     fn decaying(bits: i32, seed: u64) -> Vec<f32> {

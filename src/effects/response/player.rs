@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::impulse::{Impulse, TRUE_STEREO};
 use crate::dsp::convolver::{Convolver, Kernel, Plan};
 use crate::dsp::crossfade::Crossfade;
+use crate::dsp::shelf::Shelf;
 use crate::dsp::stage::{Format, MAX_BLOCK};
 
 /// One for both sides, one for each, or one for each path of true stereo.
@@ -82,14 +83,16 @@ enum Source {
     },
 }
 
+fn is_sounding(source: &Crossfade<Source>, slot: usize) -> bool {
+    source.sounding().any(|source| *source == Source::Custom { slot })
+}
+
 /// A change fades the old response's output out and the new one's input in, so the new one needs no past.
 pub(crate) struct ResponsePlayer {
     rate: u32,
     built_in: Arc<[Kernels]>,
     seats: [Vec<Convolver>; 2],
-    /// Two can be sounding when a third arrives.
-    slots: [Option<Box<PreparedResponse>>; 3],
-    newest_slot: Option<usize>,
+    shelf: Shelf<PreparedResponse>,
     choice: Choice,
     source: Crossfade<Source>,
 }
@@ -102,8 +105,7 @@ impl ResponsePlayer {
             rate: whole_rate(format),
             seats: [(); 2].map(|()| convolvers(longest, format.channels, format)),
             built_in,
-            slots: Default::default(),
-            newest_slot: None,
+            shelf: Shelf::new(),
             choice: Some(0),
             source: Crossfade::new(Source::BuiltIn { index: 0, seat: 0 }, format.samples(fade_seconds)),
         }
@@ -114,25 +116,11 @@ impl ResponsePlayer {
     /// What comes back is no longer needed: an earlier response, or this one if it was prepared for another format.
     #[must_use = "it must be dropped off the audio thread"]
     pub(crate) fn load(&mut self, response: Option<Box<PreparedResponse>>) -> Option<Box<PreparedResponse>> {
-        let Some(response) = response else {
-            self.newest_slot = None;
-            return self.take_retired();
-        };
-        let fits = response.rate == self.rate && response.sides == self.seats[0].len();
-        let Some(slot) = (0..self.slots.len()).find(|&slot| fits && !self.is_sounding(slot)) else {
-            return Some(response);
-        };
-        self.newest_slot = Some(slot);
-        self.slots[slot].replace(response).or_else(|| self.take_retired())
-    }
-
-    /// A replaced response that has faded out, if there is one. One that is never taken comes back from a later `load`.
-    #[must_use = "it must be dropped off the audio thread"]
-    pub(crate) fn take_retired(&mut self) -> Option<Box<PreparedResponse>> {
-        let is_retired =
-            |&slot: &usize| self.slots[slot].is_some() && self.newest_slot != Some(slot) && !self.is_sounding(slot);
-        let slot = (0..self.slots.len()).find(is_retired)?;
-        self.slots[slot].take()
+        if response.as_ref().is_some_and(|response| (response.rate, response.sides) != (self.rate, self.seats[0].len()))
+        {
+            return response;
+        }
+        self.shelf.put(response, |slot| is_sounding(&self.source, slot))
     }
 
     pub(in crate::effects) fn choose(&mut self, choice: Choice) {
@@ -165,13 +153,13 @@ impl ResponsePlayer {
     pub(in crate::effects) fn tail_seconds(&self) -> f32 {
         let length = |source: &Source| match *source {
             Source::BuiltIn { index, .. } => self.built_in[index][0].length(),
-            Source::Custom { slot } => self.slots[slot].as_ref().map_or(0, |custom| custom.kernels[0].length()),
+            Source::Custom { slot } => self.shelf.get(slot).map_or(0, |custom| custom.kernels[0].length()),
         };
         self.source.sounding().chain([&self.wanted()]).map(length).max().unwrap_or(0) as f32 / self.rate as f32
     }
 
     fn wanted(&self) -> Source {
-        if let (None, Some(slot)) = (self.choice, self.newest_slot) {
+        if let (None, Some(slot)) = (self.choice, self.shelf.newest()) {
             return Source::Custom { slot };
         }
         let index = self.choice.unwrap_or(0);
@@ -182,15 +170,11 @@ impl ResponsePlayer {
         }
     }
 
-    fn is_sounding(&self, slot: usize) -> bool {
-        self.source.sounding().any(|source| *source == Source::Custom { slot })
-    }
-
     fn parts(&mut self, source: Source) -> Option<(&Kernels, &mut [Convolver])> {
         match source {
             Source::BuiltIn { index, seat } => Some((&self.built_in[index], &mut self.seats[seat])),
             Source::Custom { slot } => {
-                self.slots[slot].as_deref_mut().map(|custom| (&custom.kernels, &mut custom.convolvers[..]))
+                self.shelf.get_mut(slot).map(|custom| (&custom.kernels, &mut custom.convolvers[..]))
             }
         }
     }

@@ -90,7 +90,7 @@ fn custom_with_nothing_loaded_is_the_first_voicing_and_a_reset_brings_in_the_new
     assert!(player.load(Some(response(48_000, &[&[1.0]]).prepare(Format::new(44_100.0, 1)))).is_some());
     assert!(player.load(None).is_none());
     player.reset();
-    assert!(play(&mut player, &[1.0]) == [0.25] && player.take_retired().is_some());
+    assert!(play(&mut player, &[1.0]) == [0.25] && player.load(None).is_some());
 }
 
 #[test]
@@ -108,5 +108,5 @@ fn responses_swapped_at_any_moment_add_nothing_above_minus_80_db_and_all_come_ba
     assert!(peak_db(&above(&output, 9_000.0, RATE)) < -80.0);
     held -= usize::from(player.load(None).is_some());
     play(&mut player, &silence(0.1, RATE));
-    assert_eq!(std::iter::from_fn(|| player.take_retired()).count(), held);
+    assert_eq!(std::iter::from_fn(|| player.load(None)).count(), held);
 }

@@ -1,7 +1,8 @@
 //! Switching, reordering, bypass and the engine's doors.
 
+use crate::capture::generated;
 use crate::effects::response::Response;
-use crate::engine::{ResponseStage, StageId};
+use crate::engine::{Parcel, ResponseStage, StageId};
 use crate::testing::*;
 
 /// Plays a low sine, and makes each change in turn, 0.15 s apart.
@@ -179,10 +180,39 @@ fn swapping_responses_while_playing_neither_allocates_nor_clicks() {
     for (seed, step) in (1..).zip(faded(sine(223.0, 0.1, 0.6, RATE), RATE).chunks(1500)) {
         let response = Response::new("", 48_000, vec![faded(noise(0.5, 0.05, RATE, seed), RATE)]).ok();
         for stage in ResponseStage::ALL {
-            let mut parcel = response.as_ref().filter(|_| seed % 5 != 0).map(|response| response.prepare(rig.format));
-            assert_no_alloc::assert_no_alloc(|| rig.engine.swap_response(stage, &mut parcel));
+            let mut parcel = Parcel::of_response(stage, response.as_ref().filter(|_| seed % 5 != 0), rig.format);
+            assert_no_alloc::assert_no_alloc(|| rig.engine.swap(&mut parcel));
         }
         output.extend(rig.play(step));
     }
     assert!(click_db(&output) < -60.0, "{} dB", click_db(&output));
+}
+
+#[test]
+fn loading_swapping_and_removing_captures_while_playing_neither_allocates_nor_clicks() {
+    let captures =
+        [generated::small(), generated::lstm(1, 5), generated::light(4, "Tanh")].map(|file| generated::capture(&file));
+    let changes = ["", "", "amp.model=bass", "amp.model=capture", "amp.on=off", "amp.on=on", ""];
+    for rate in [44_100.0, RATE] {
+        let (mut rig, mut output) = (Rig::stereo(rate, "amp.on=on amp.model=capture"), Vec::new());
+        for (index, step) in faded(sine(110.0, 0.02, 1.0, rate), rate).chunks(1_700).enumerate() {
+            let mut parcel = Parcel::of_capture(captures.get(index % 4), rig.format);
+            assert_no_alloc::assert_no_alloc(|| rig.engine.swap(&mut parcel));
+            rig.set(changes[index % changes.len()]);
+            output.extend(rig.play(step));
+        }
+        assert!(click_db(&output) < -70.0, "{} dB", click_db(&output));
+    }
+}
+
+#[test]
+fn at_their_defaults_the_amps_knobs_leave_a_capture_as_it_is() {
+    let (capture, input) = (generated::capture(&generated::small()), note(45, 0.1, RATE));
+    let mut rig = Rig::mono(RATE, "amp.on=on amp.model=capture");
+    rig.engine.swap(&mut Parcel::of_capture(Some(&capture), rig.format));
+    let (mut player, mut alone) = (crate::capture::CapturePlayer::new(rig.format), input.clone());
+    drop(player.load(Some(capture.prepare(rig.format))));
+    player.reset();
+    alone.chunks_mut(100).for_each(|block| player.process(&mut [block]));
+    assert!(difference_db(&rig.play(&input), &alone) < -120.0 && difference_db(&alone, &input) > -10.0);
 }

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::state::{packed, unpacked};
 use super::*;
+use crate::capture::{Capture, generated};
 use crate::engine::StageId;
 use crate::params::formats::{self, FIRST_FORMAT, FORMAT};
 use crate::params::{self, Param, Values};
@@ -113,6 +114,11 @@ fn the_newest_formats_samples_are_in_step_with_the_code() {
         state["fields"][key] = id.into();
         preset.values.assign(&format!("{key}={id}")).unwrap();
     }
+    // A stated loudness is stored as it stands, where a measured one would differ in its last digit between machines.
+    let mut file = generated::small();
+    file["metadata"] = json!({"name": "Sample", "gear_make": "Acme", "gear_type": "amp_cab", "loudness": -30});
+    let capture = preset.capture.insert(generated::capture(&file));
+    state["fields"][Capture::KEY] = capture.to_text().into();
     let state = unpacked(&opened(&state).save());
     let lines = |part: &str| {
         let entries = state[part].as_object().unwrap().iter().map(|(key, value)| format!("    \"{key}\": {value}"));
@@ -132,6 +138,7 @@ fn the_state_of_every_format_opens_whole_and_is_saved_in_the_newest() {
         let stored = HostParams::default().stored;
         stored.load(&serde_json::from_value(state["fields"].clone()).unwrap());
         assert!(stored.take_problems().is_empty() && stored.responses().iter().all(Option::is_some));
+        assert_eq!(stored.capture().is_some(), format > FIRST_FORMAT);
         state["fields"]["format"] = FORMAT.to_string().into();
         for part in ["params", "fields"] {
             for (key, value) in state[part].as_object().unwrap() {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use serde_json::{Value, json};
 
 use super::*;
+use crate::capture::{self, Capture, generated};
 use crate::effects::response::Response;
 use crate::params;
 
@@ -47,6 +48,33 @@ fn a_project_reopens_with_its_sound_order_and_response_in_either_plugin() {
     second.activate(96_000.0);
     second.activate(RATE);
     assert!(second.play(&input)[..2] == played);
+}
+
+#[test]
+fn a_project_opens_with_its_capture_after_the_file_has_gone() {
+    let (folder, input) = (tempfile::tempdir().unwrap(), note(45, 0.2, RATE));
+    let path = folder.path().join("Lead.nam");
+    std::fs::write(&path, generated::small().to_string()).unwrap();
+    let stored = crate::state::HostParams::default().stored;
+    stored.set_capture(Some(capture::load(&path).unwrap()));
+    drop(folder);
+
+    let mut first = Host::new(Layout::Stereo, "amp.on=on amp.model=capture");
+    let dry = first.play(&input);
+    let mut state = unpacked(&first.save());
+    state["fields"] = json!(stored.save());
+    let mut second = Host::new(Layout::Stereo, "");
+    assert!(first.load(&packed(&state)) && second.load(&first.save()));
+    first.audio.reset();
+    second.activate(96_000.0);
+    second.activate(RATE);
+    let played = second.play(&input);
+    assert!(played == first.play(&input) && difference_db(&played[0], &dry[0]) > -10.0);
+
+    state["fields"][Capture::KEY] = "AAAA".into();
+    stored.load(&serde_json::from_value(state["fields"].clone()).unwrap());
+    assert!(stored.take_problems()[0].starts_with("Amp: the stored capture is damaged"));
+    assert!(stored.capture().is_none() && stored.save()[Capture::KEY] == "AAAA");
 }
 
 #[test]

@@ -92,8 +92,12 @@ impl Presets {
         }
         if let Some(mut dialog) = self.saving.take() {
             let is_done = dialog.show(ui, self.library(), |library, heading| {
-                let sound =
-                    Preset::capture(&heading.name, instance.edits.values(), &instance.params.stored.responses());
+                let sound = Preset::of(
+                    &heading.name,
+                    instance.edits.values(),
+                    &instance.params.stored.responses(),
+                    instance.params.stored.capture(),
+                );
                 let path = library.save(&Preset { category: heading.category, about: heading.about, ..sound })?;
                 instance.announce(format!("Saved as {}", path.display()));
                 instance.history.name_sound(&instance.edits, &library.heading(&path).name);

@@ -5,17 +5,19 @@ mod valves;
 use egui::{Rect, Ui};
 
 use crate::editor::instance::Instance;
+use crate::editor::play::capture_card::CaptureCard;
 use crate::editor::play::face::{Face, Pen};
 use crate::editor::play::graphs::{below_nyquist, response_graph};
 use crate::editor::theme;
 use crate::editor::widgets::Cut;
-use crate::effects::amp::AmpModel;
 use crate::engine::StageId;
 
 const GAINS_DB: std::ops::Range<f32> = -30.0..20.0;
 
 #[derive(Default)]
-pub(super) struct Amp;
+pub(super) struct Amp {
+    capture: CaptureCard,
+}
 
 impl Face for Amp {
     fn emblem(&self, pen: &Pen) {
@@ -25,9 +27,15 @@ impl Face for Amp {
         }
     }
 
+    fn update(&mut self, instance: &mut Instance) {
+        self.capture.update(instance);
+    }
+
     fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
-        let is_capture = instance.edits.settings().amp.model == AmpModel::Capture;
-        if !is_capture {
+        let is_capture = instance.edits.settings().amp.plays_capture();
+        if is_capture {
+            self.capture.show(ui, &mut rect, instance);
+        } else {
             valves::show(ui, rect.cut_left(0.38 * rect.width()), instance);
         }
         let (amp, rate) = (instance.edits.settings().amp, instance.live.rate());
