@@ -28,8 +28,8 @@ struct Budget {
 }
 
 const KERNEL: Budget = Budget { weights: 150_000, past_samples: 1_000_000 };
-/// It is many times slower, and copies all of its past for each block.
-const NAM_RS: Budget = Budget { weights: 30_000, past_samples: 100_000 };
+/// It is many times slower, plays both sides of a stereo track, and copies all of its past for each block.
+const NAM_RS: Budget = Budget { weights: 16_000, past_samples: 100_000 };
 
 #[derive(Default)]
 struct Size {

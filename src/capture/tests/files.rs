@@ -124,7 +124,7 @@ fn what_cannot_be_played_is_refused_with_its_cause() {
         (layer("dilations", json!(vec![1; 10_000])), "layers"),
         (with(lstm(1, 3), "/config/num_layers", json!(u64::MAX)).to_string(), "layers"),
         (lstm(2, 128).to_string(), "weights where the limit is 150000"),
-        (with(generated::file("WaveNet", gated, 0.1), "/sample_rate", json!(96_000)).to_string(), "the limit is 15000"),
+        (with(generated::file("WaveNet", gated, 0.1), "/sample_rate", json!(96_000)).to_string(), "the limit is 8000"),
     ];
     for (text, cause) in cases {
         let error = read(&text).unwrap_err().to_string();
