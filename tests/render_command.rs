@@ -342,7 +342,7 @@ fn the_demo_writes_its_files_and_the_meter_reads_its_note() {
     let studio = Studio::new(1);
     let report = studio.succeed("demo");
     assert!(report.contains("measured   f0 82.407 Hz, B 1.200e-4"), "{report}");
-    assert_eq!(files_in(&studio.path("aliquot-demo")), 9);
+    assert_eq!(files_in(&studio.path("aliquot-demo")), 14);
     assert!(studio.read("aliquot-demo/8-bell.wav").iter().any(|sample| sample.abs() > 0.1));
 }
 

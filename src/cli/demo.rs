@@ -16,7 +16,7 @@ use crate::presets::Library;
 
 const RATE: u32 = 48_000;
 
-const PRESETS: [&str; 8] = [
+const PRESETS: [&str; 13] = [
     "Dry",
     "Singing Lead",
     "Organ",
@@ -25,6 +25,11 @@ const PRESETS: [&str; 8] = [
     "Odd Partials Only",
     "Piano-stiff String",
     "Bell",
+    "Unfolding Chord",
+    "Church Bell",
+    "Dig-in Bell",
+    "Bowed Swell",
+    "Frozen Pad",
 ];
 
 /// The note for the meter: a guitar's low E.
@@ -51,10 +56,14 @@ pub(super) fn run(Arguments { folder }: &Arguments) -> Result<(), Failure> {
         interrupt::check()?;
         let preset = Library::built_in(name)?;
         let mut engine = preset.engine(format, Outputs::MainOnly);
-        let mut left = riff.clone();
-        left.resize(riff.len() + format.samples(engine.tail_seconds()), 0.0);
-        let mut right = left.clone();
-        engine.process(&mut [&mut left, &mut right], Clock::new(None, Some(0.0)), &mut |_| {});
+        let (mut left, mut right, clock) = (riff.clone(), riff.clone(), Clock::new(None, Some(0.0)));
+        engine.process(&mut [&mut left, &mut right], clock, &mut |_| {});
+        engine.thaw();
+        for side in [&mut left, &mut right] {
+            side.resize(riff.len() + format.samples(engine.tail_seconds()), 0.0);
+        }
+        let tail = &mut [&mut left[riff.len()..], &mut right[riff.len()..]];
+        engine.process(tail, clock.after(riff.len(), format.rate), &mut |_| {});
         write_wav(&files.draft(file), RATE, &[left, right])?;
         report += &format!("  {file:<31}{}\n", preset.about);
     }
