@@ -21,11 +21,11 @@ impl Intervals {
         &self.0.get_or_insert_with(|| (dyad, dyad.curve())).1
     }
 
-    pub(super) fn show_small(&mut self, ui: &Ui, rect: Rect, lower_hz: f64, stretch: f64) {
+    pub(super) fn show_small(&mut self, ui: &Ui, rect: Rect, title: &str, lower_hz: f64, stretch: f64) {
         let curve = self.curve(lower_hz, stretch);
         let across = semitones(|step| [3, 5, 7, 9, 12].contains(&step));
         let lowest = curve.best.iter().map(|dip| dip.dissonance as f32).fold(0.5, f32::min);
-        let graph = Graph::new(ui, rect, "Sweet intervals", across, Axis::bare(lowest - 0.1..1.03));
+        let graph = Graph::new(ui, rect, title, across, Axis::bare(lowest - 0.1..1.03));
         plot(&graph, curve);
         if let Some(sweetest) = curve.best.iter().min_by(|a, b| a.dissonance.total_cmp(&b.dissonance)) {
             let name = SHORT_NAMES.get((sweetest.cents / 100.0).round() as usize).unwrap_or(&"M9");

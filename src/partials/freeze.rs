@@ -7,11 +7,12 @@ use super::lanes::{GROUPS, TICK};
 use super::note::Note;
 use super::oscillators::Oscillators;
 use super::resonators::Frame;
-use super::settings::MAX_VOICES;
+use super::settings::{MAX_VOICES, PartialsSettings};
 use super::shape::Shape;
 use crate::dsp::ramp::ease;
 use crate::dsp::stage::Format;
 
+/// Bloom can make it longer.
 const FADE_IN_SECONDS: f32 = 0.06;
 const FADE_OUT_SECONDS: f32 = 0.25;
 
@@ -33,6 +34,7 @@ struct FrozenNote {
 pub(super) struct Freeze {
     format: Format,
     is_on: bool,
+    fade_in_seconds: f32,
     /// From the switch until there are notes to hold: for how long some have sounded.
     waited_seconds: Option<f32>,
     notes: Vec<FrozenNote>,
@@ -40,10 +42,18 @@ pub(super) struct Freeze {
 
 impl Freeze {
     pub(super) fn new(format: Format) -> Self {
-        Self { format, is_on: false, waited_seconds: None, notes: Vec::with_capacity(SLOTS) }
+        Self {
+            format,
+            is_on: false,
+            fade_in_seconds: FADE_IN_SECONDS,
+            waited_seconds: None,
+            notes: Vec::with_capacity(SLOTS),
+        }
     }
 
-    pub(super) fn configure(&mut self, is_on: bool) {
+    pub(super) fn configure(&mut self, settings: &PartialsSettings) {
+        let is_on = settings.freeze;
+        self.fade_in_seconds = FADE_IN_SECONDS.max(settings.bloom_seconds);
         if std::mem::replace(&mut self.is_on, is_on) != is_on {
             self.thaw();
             self.waited_seconds = is_on.then_some(0.0);
@@ -77,7 +87,7 @@ impl Freeze {
     pub(super) fn watch<'a>(&mut self, notes: impl Iterator<Item = &'a Note> + Clone, envelopes: &Envelopes) {
         let (notes, rate) = (notes.filter(|note| note.fade() > 0.5), self.format.rate);
         let Some(waited) = &mut self.waited_seconds else { return };
-        let Some(newest_age) = notes.clone().map(|note| note.age).reduce(f32::min) else {
+        let Some(newest_age) = notes.clone().map(|note| note.heard_age).reduce(f32::min) else {
             *waited = 0.0;
             return;
         };
@@ -96,7 +106,7 @@ impl Freeze {
         let seconds = TICK as f32 / self.format.rate;
         self.notes.retain(|note| note.fade >= 0.0);
         for note in &mut self.notes {
-            let step = if note.is_held { seconds / FADE_IN_SECONDS } else { -seconds / FADE_OUT_SECONDS };
+            let step = if note.is_held { seconds / self.fade_in_seconds } else { -seconds / FADE_OUT_SECONDS };
             note.fade = (note.fade + step).min(1.0);
             dispatch!(self.format.simd, simd => note.oscillators.prepare_tick(simd, ease(note.fade.max(0.0)), shape));
         }
@@ -109,14 +119,14 @@ impl Freeze {
     }
 }
 
-/// As loud as the note is heard, and a quarter turn from it, so that the two neither double nor cancel.
+/// As loud as the note is heard once it has bloomed, and a quarter turn from it, so that the two neither double nor cancel.
 #[inline(always)]
 fn copy_of<S: Simd>(simd: S, note: &Note, envelopes: &Envelopes) -> Oscillators {
     let mut copy = Oscillators::default();
     copy.tune_to(note);
     for group in 0..copy.groups.min(GROUPS) {
         let played = note.fit.power[group].get(simd).sqrt() * note.purity(simd, group);
-        let size = played + envelopes.sustained(note, group).get(simd);
+        let size = envelopes.sustained(simd, note, group, played);
         for (amplitudes, (re, im)) in copy.amplitudes.iter_mut().zip(note.phases(simd, group)) {
             amplitudes[group].re.set(-im * size);
             amplitudes[group].im.set(re * size);

@@ -137,6 +137,12 @@ impl Mixer {
         self.high_passes = Default::default();
     }
 
+    pub(super) fn tick(&mut self) {
+        if self.has_delays {
+            self.delays.iter_mut().filter(|delay| !delay.is_resting()).for_each(StripDelay::tick);
+        }
+    }
+
     pub(super) fn start_block(&mut self) {
         for bus in self.buses.iter_mut().filter(|bus| bus.is_used) {
             bus.is_used = bus.destination.is_none() || !bus.weights.iter().all(|weight| weight.rests_at(0.0));
@@ -201,7 +207,7 @@ impl Mixer {
             delay.process(&mut runs[..pieces.len()], length);
             for (piece, (run, prompt)) in pieces.iter_mut().zip(runs.iter().zip(&prompt_runs)) {
                 for (offset, frame) in piece.frames.iter_mut().enumerate() {
-                    piece.whole[offset] = piece.whole[offset] - prompt[offset] + run[offset];
+                    piece.whole[offset] += run[offset] - prompt[offset];
                     if strip != RESIDUAL {
                         frame.set_strip(strip, run[offset]);
                     }

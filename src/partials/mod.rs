@@ -156,6 +156,7 @@ impl Partials {
     fn tick(&mut self) {
         self.history.finish_tick();
         self.shape.tick();
+        self.mixer.tick();
         self.shape_in_time();
         let (width, solo_level) = (self.width.next(), self.solo_level.next());
         let ([left, right], scale) = (self.history.last(), (self.format.channels as f32).recip());
@@ -235,6 +236,9 @@ fn held_notes<'a>(
 impl Stage for Partials {
     type Settings = PartialsSettings;
 
+    /// Moving it would end a frozen chord and the strips' echoes.
+    const REORDER_WEIGHT: u32 = 5;
+
     fn new(format: Format) -> Self {
         Self {
             settings: PartialsSettings::default(),
@@ -272,7 +276,7 @@ impl Stage for Partials {
         self.width.set(WIDEST * (NARROWEST / WIDEST).powf(settings.selectivity));
         self.shape.configure(settings);
         self.envelopes.configure(settings);
-        self.freeze.configure(settings.freeze);
+        self.freeze.configure(settings);
         self.mixer.configure(settings);
     }
 

@@ -47,7 +47,7 @@ const HUM_REACH: f32 = 0.01;
 const LOUDEST_HUM_POWER: f32 = 3e-6;
 const QUIETEST_START_POWER: f32 = 1e-7;
 
-/// With no stretch, the phase that it had added dies away at this rate, in nepers a second.
+/// Once a partial is no longer moved, the phase that was added to it dies away at this rate, in nepers a second.
 const RETURN_RATE: f32 = 30.0;
 const RETURNED_RADIANS: f32 = 1e-5;
 
@@ -91,6 +91,10 @@ pub(super) struct Note {
     pub restraint: f32,
     /// Samples taken in since the start.
     pub age: f32,
+    /// Samples for which it has been heard. A key can start a note long before its string does.
+    pub heard_age: f32,
+    /// Whether the listener has heard its string plucked again. Its envelope takes the news.
+    pub is_plucked_again: bool,
     /// The age from which each group may be heard. It is infinite for one that is on its way out.
     ripe_at: [f32; GROUPS],
     /// The top group's share of the power when the one above it was dropped.
@@ -114,6 +118,8 @@ impl Note {
             slowness: 1.0,
             restraint: 0.0,
             age: 0.0,
+            heard_age: 0.0,
+            is_plucked_again: false,
             ripe_at: [f32::MIN; GROUPS],
             share_at_drop: 0.0,
             fades: [0.0; 2],
@@ -255,6 +261,7 @@ impl Note {
     pub(super) fn prepare_tick(&mut self, fade: f32, shape: &Shape) {
         let was_heard = self.is_heard();
         self.fades = [self.fades[1], fade];
+        self.heard_age = if was_heard { self.heard_age + TICK as f32 } else { 0.0 };
         if !was_heard && self.is_heard() {
             self.envelope = [if shape.blooms { Lanes::default() } else { Lanes::ONE }; GROUPS];
         }
@@ -357,14 +364,12 @@ impl Note {
             let Resonators { tunings, channels, .. } = &mut self.resonators;
             let frequencies = self.fit.frequencies[index].get(simd);
             let destinations = shape.destination(simd, index, frequencies, first_partial);
-            let (mut re, mut im) = channels[0][index].shift.get(simd);
-            let mut turn = (destinations - frequencies).max(-PI).min(PI);
-            if !shape.moves_partials {
-                let is_facing_home = re.simd_gt(0.0);
-                let is_home = is_facing_home & im.abs().simd_lt(RETURNED_RADIANS);
-                (re, im) = (is_home.select(one, re), is_home.select(one * 0.0, im));
-                turn = is_facing_home.select(im, one.copysign(im)) * (-RETURN_RATE / self.format.rate);
-            }
+            let (re, im) = channels[0][index].shift.get(simd);
+            let (is_unmoved, is_facing_home) = (destinations.simd_eq(frequencies), re.simd_gt(0.0));
+            let is_home = is_unmoved & is_facing_home & im.abs().simd_lt(RETURNED_RADIANS);
+            let (re, im) = (is_home.select(one, re), is_home.select(one * 0.0, im));
+            let homeward = is_facing_home.select(im, one.copysign(im)) * (-RETURN_RATE / self.format.rate);
+            let turn = is_unmoved.select(homeward, (destinations - frequencies).max(-PI).min(PI));
             tunings[index].shift_turn.set_polar(simd, one, turn);
 
             let taken = purity * (self.fades[1] * ((self.age - self.ripe_at[index]) / filling).clamp(0.0, 1.0));

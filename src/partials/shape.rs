@@ -37,8 +37,6 @@ pub(super) struct Shape {
     pans: [Ramp; UPPER + 1],
     /// Once this is false, all the ramps rest.
     is_moving: bool,
-    /// Whether any partial is played away from where it is.
-    pub moves_partials: bool,
     /// Whether a new note starts silent, for its envelope to bring it in.
     pub blooms: bool,
     is_stereo: bool,
@@ -65,7 +63,6 @@ impl Shape {
             tunes: [ramp; UPPER + 1],
             pans: [ramp; UPPER + 1],
             is_moving: false,
-            moves_partials: false,
             blooms: false,
             is_stereo: format.channels == 2,
             band_edge: band_edge(format.rate),
@@ -127,8 +124,6 @@ impl Shape {
 
     fn tabulate(&mut self) {
         let (stretch, tilt_db) = (self.stretch.value(), self.tilt_db.value());
-        self.moves_partials =
-            stretch != 0.0 || self.straighten.value() != 0.0 || self.tunes.iter().any(|tune| tune.value() != 1.0);
         for n in 1..=GROUPS * WIDTH {
             let (group, lane, strip) = ((n - 1) / WIDTH, (n - 1) % WIDTH, UPPER.min(n - 1));
             let ratio = crate::dsp::stiff_string::stretch_ratio(stretch.into(), n) as f32;

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::Controls;
-use super::hold::Hold;
+use super::sustainer::Sustainer;
 use super::touch::{Event, Touch};
 use crate::dsp::ramp::ease;
 use crate::partials::lanes::{GROUPS, Lanes, TICK, TINY_POWER, clamp_to_unit, numbers, speed_per_tick};
@@ -45,17 +45,18 @@ pub(super) struct Envelope {
     turn: usize,
     gains: [Lanes; GROUPS],
     /// From when Sustain is first above 0.
-    pub hold: Option<Hold>,
+    pub sustainer: Option<Sustainer>,
 }
 
 impl Envelope {
-    pub(super) fn new(note: &Note, rate: f32) -> Self {
+    pub(super) fn new(note: &mut Note, rate: f32) -> Self {
+        note.is_plucked_again = false;
         Self {
             rate,
             hz: note.hz(),
             has_note: false,
             presence: 1.0,
-            touch: Touch::new(note.age / rate, note.fit.total_power),
+            touch: Touch::new(note.heard_age / rate, note.fit.total_power),
             levels: note.fit.power,
             peaks: Default::default(),
             floors: Default::default(),
@@ -63,7 +64,7 @@ impl Envelope {
             falls: [Lanes::ONE; GROUPS],
             turn: 0,
             gains: note.envelope,
-            hold: None,
+            sustainer: None,
         }
     }
 
@@ -75,18 +76,20 @@ impl Envelope {
         self.presence < 0.0
     }
 
-    pub(super) fn sustained(&self, group: usize) -> Lanes {
-        self.hold.as_ref().map(|hold| hold.sizes[group]).unwrap_or_default()
+    /// What Sustain makes of a group's amplitudes.
+    #[inline(always)]
+    pub(super) fn sustained<S: Simd>(&self, simd: S, group: usize, played: f32x8<S>) -> f32x8<S> {
+        let added = self.sustainer.as_ref().map(|sustainer| sustainer.sizes[group]).unwrap_or_default();
+        played.mul_add(self.falls[group].get(simd), added.get(simd))
     }
 
     /// Takes in the note's last tick, and gives it its gains for the next.
     #[inline(always)]
     pub(super) fn follow<S: Simd>(&mut self, simd: S, note: &mut Note, controls: Controls) {
         (self.hz, self.has_note, self.turn) = (note.hz(), true, (self.turn + 1) % GROUPS);
-        let power = note.has_filled().then_some(note.fit.total_power);
-        match self.touch.observe(power, ease(self.presence), TICK as f32 / self.rate) {
+        match self.touch.observe(note, ease(self.presence), TICK as f32 / self.rate) {
             Some(Event::Attack) => self.attack(simd),
-            Some(Event::Renewal) => self.hold.iter_mut().for_each(Hold::forget),
+            Some(Event::Renewal) => self.sustainer.iter_mut().for_each(Sustainer::forget),
             None => {}
         }
         let (level_speed, gain_speed) =
@@ -105,15 +108,15 @@ impl Envelope {
         self.falls[self.turn] = amplitude_ratios(left, peaks, exponent);
         note.envelope = self.gains;
 
-        if controls.sustain > 0.0 && self.hold.is_none() {
-            self.hold = Some(Hold::new(self.rate));
+        if controls.sustain > 0.0 && self.sustainer.is_none() {
+            self.sustainer = Some(Sustainer::new(self.rate));
         }
-        if let Some(hold) = &mut self.hold {
+        if let Some(sustainer) = &mut self.sustainer {
             if self.touch.is_damped {
-                hold.forget();
+                sustainer.forget();
             }
             let sustain = if self.touch.is_damped { 0.0 } else { controls.sustain.max(0.0) };
-            hold.follow(simd, note, &self.levels, sustain, self.turn);
+            sustainer.follow(simd, note, &self.levels, sustain, self.turn);
         }
     }
 
@@ -122,8 +125,8 @@ impl Envelope {
         let step = TICK as f32 / (RELEASE_SECONDS * self.rate);
         let has_note = std::mem::take(&mut self.has_note);
         self.presence = if has_note { (self.presence + 2.0 * step).min(1.0) } else { self.presence - step };
-        if let Some(hold) = &mut self.hold {
-            hold.oscillators.prepare_tick(simd, ease(self.presence.max(0.0)), shape);
+        if let Some(sustainer) = &mut self.sustainer {
+            sustainer.oscillators.prepare_tick(simd, ease(self.presence.max(0.0)), shape);
         }
     }
 

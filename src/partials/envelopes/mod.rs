@@ -1,13 +1,13 @@
 //! Bloom and Sustain: how each note's partials rise and fall.
 //!
 //! An `envelope` belongs to a pitch and not to a voice, so it outlasts a moment in which the bank loses the note.
-//! `touch` tells it when the string is plucked again or damped, and `hold` adds what Sustain keeps.
+//! `touch` tells it when the string is plucked again or damped, and `sustainer` adds what Sustain keeps.
 
 mod envelope;
-mod hold;
+mod sustainer;
 mod touch;
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, f32x8, prelude::*};
 
 use super::lanes::{GROUPS, Lanes, TICK};
 use super::note::Note;
@@ -59,9 +59,13 @@ impl Envelopes {
         if self.controls.sustain > 0.0 { RELEASE_SECONDS } else { 0.0 }
     }
 
-    /// The amplitudes that Sustain adds to a group of this note's partials.
-    pub(super) fn sustained(&self, note: &Note, group: usize) -> Lanes {
-        self.envelopes.iter().find(|envelope| envelope.is_of(note)).map(|one| one.sustained(group)).unwrap_or_default()
+    /// What Sustain makes of the amplitudes of a group of this note's partials.
+    #[inline(always)]
+    pub(super) fn sustained<S: Simd>(&self, simd: S, note: &Note, group: usize, played: f32x8<S>) -> f32x8<S> {
+        match self.envelopes.iter().find(|envelope| envelope.is_of(note)) {
+            Some(envelope) => envelope.sustained(simd, group, played),
+            None => played,
+        }
     }
 
     /// Sets each note's `envelope` for the next tick. `notes` includes those that are fading out.
@@ -89,8 +93,8 @@ impl Envelopes {
     }
 
     pub(super) fn play(&mut self, offset: usize, length: usize, frames: &mut [[Frame; TICK]]) {
-        for hold in self.envelopes.iter_mut().filter_map(|envelope| envelope.hold.as_mut()) {
-            dispatch!(self.format.simd, simd => hold.oscillators.play(simd, offset, length, frames));
+        for sustainer in self.envelopes.iter_mut().filter_map(|envelope| envelope.sustainer.as_mut()) {
+            dispatch!(self.format.simd, simd => sustainer.oscillators.play(simd, offset, length, frames));
         }
     }
 }

@@ -1,4 +1,6 @@
-//! What the hands do to one string, read from its note's power.
+//! What the hands do to one string, read from its note's power and the listener's word.
+
+use crate::partials::note::Note;
 
 /// A pluck multiplies the power by this, faster than it is followed.
 const PLUCK_RISE: f32 = 3.0;
@@ -44,23 +46,24 @@ impl Touch {
     }
 
     /// Moves on by so many `seconds`. A note that the bank had lost has a `presence` under 1, and is more readily
-    /// taken for a new one. There is no `power` while the resonators fill.
-    pub(super) fn observe(&mut self, power: Option<f32>, presence: f32, seconds: f32) -> Option<Event> {
+    /// taken for a new one.
+    pub(super) fn observe(&mut self, note: &mut Note, presence: f32, seconds: f32) -> Option<Event> {
         let was_attacking = self.seconds_since_attack < ATTACK_SECONDS;
         self.seconds_since_attack += seconds;
-        let power = power?;
+        let is_plucked = std::mem::take(&mut note.is_plucked_again);
+        let power = note.has_filled().then_some(note.fit.total_power)?;
         let (lagging, ringing) = (self.lagging, self.ringing);
         self.lagging = power.min(lagging + (power - lagging) * (seconds / FOLLOWING_SECONDS).min(1.0));
         self.ringing = power.max(ringing * (1.0 - FASTEST_DECAY_NEPERS_A_SECOND * seconds));
-        if power < DAMPED_SHARE * self.ringing {
+        if power < DAMPED_SHARE * self.ringing && !is_plucked {
             (self.ringing, self.is_damped) = (power, true);
             None
         } else if was_attacking {
             let is_over = self.seconds_since_attack >= ATTACK_SECONDS;
             (is_over && power > LASTING_RISE * self.ringing_before_attack).then_some(Event::Renewal)
-        } else if power > PLUCK_RISE * presence * lagging {
+        } else if is_plucked || power > PLUCK_RISE * presence * lagging {
             (self.seconds_since_attack, self.ringing_before_attack) = (0.0, ringing.min(PLUCK_RISE * lagging));
-            self.is_damped = false;
+            (self.ringing, self.is_damped) = (power, false);
             Some(Event::Attack)
         } else {
             None

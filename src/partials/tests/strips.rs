@@ -82,6 +82,31 @@ fn echo_repeats_each_strip_at_its_own_delay() {
 }
 
 #[test]
+fn echoes_of_a_steady_partial_pile_up_under_5_db() {
+    let input = faded(ring(Pluck { partials: 3, decay_s: 600.0, b: 0.0, ..string(45) }, 2.5), RATE);
+    let output = partials("partials.delay1=100 partials.delay2=100 partials.delay3=100 partials.echo=90").play(&input);
+    let pile = peak_db(&output) - peak_db(&input);
+    assert!((2.0..5.0).contains(&pile), "{pile} dB");
+}
+
+#[test]
+fn a_jump_in_any_strips_control_clicks_under_minus_60_db() {
+    let input = faded(ring(Pluck { partials: 20, ..string(40) }, 0.6), RATE);
+    let jumps = [("gain", "-inf", "0"), ("tune", "1200", "-1200"), ("pan", "100", "-100"), ("delay", "100", "0")];
+    for (control, first, second) in jumps {
+        let ids = [format!("{control}3"), format!("{control}9"), format!("upper_{control}")];
+        let mut rig = Rig::stereo(RATE, "partials.on=on");
+        let play = |(piece, value): (&[f32], &str)| {
+            ids.iter().filter(|id| *id != "upper_tune").for_each(|id| rig.set(&format!("partials.{id}={value}")));
+            rig.play(piece)
+        };
+        let output: Vec<f32> = input.chunks(input.len() / 3).zip(["0", first, second]).flat_map(play).collect();
+        let clicks = peak_db(&above(&output, 9000.0, RATE)) - peak_db(&input);
+        assert!(clicks < -60.0, "{control}: {clicks} dB");
+    }
+}
+
+#[test]
 fn the_lows_that_partial_1_keeps_take_its_delay() {
     let input = [faded(noise(0.3, 0.2, RATE, 1), RATE), silence(0.6, RATE)].concat();
     let output = partials("partials.keep_lows=on partials.crossover=400 partials.delay1=500").play(&input);

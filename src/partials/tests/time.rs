@@ -4,6 +4,7 @@ use super::editing::hz;
 use super::*;
 use crate::dsp::pitch::cents;
 use crate::dsp::stiff_string::stretch_ratio;
+use crate::partials::KeyEvent;
 
 /// Of the quarter second from `start`.
 fn spectrum(samples: &[f32], start: f32) -> Spectrum {
@@ -80,6 +81,22 @@ fn a_note_that_died_early_is_back_at_its_next_pluck() {
     assert!(level(&output, 0.85) < level(&input, 0.85) - 20.0);
     let change = level(&output, 1.02) - level(&output, 0.02);
     assert!(change.abs() < 2.0, "{change} dB");
+}
+
+#[test]
+fn a_softer_pluck_of_the_same_string_is_not_taken_for_its_decay() {
+    let input = [faded(note(45, 0.5, RATE), RATE), scaled(&note(45, 0.5, RATE), 0.4)].concat();
+    let change = level(&partials("partials.sustain=-100").play(&input), 0.56) - level(&input, 0.56);
+    assert!(change > -6.0, "{change} dB");
+}
+
+#[test]
+fn freeze_waits_for_the_string_when_a_key_is_early() {
+    let (mut rig, input) = (partials("partials.freeze=on partials.source=midi"), faded(note(45, 0.4, RATE), RATE));
+    rig.engine.handle_key(KeyEvent::Down(45));
+    rig.play(&later(0.3, &input));
+    let change = level(&rig.play(&silence(0.5, RATE)), 0.4) - level(&input, 0.08);
+    assert!(change.abs() < 1.5, "{change} dB");
 }
 
 #[test]

@@ -81,7 +81,9 @@ impl Partials {
         label(ui, rect.cut_top(14.0), Align2::CENTER_CENTER, &meaning, theme::CAPTION);
         rect.min.y -= 3.0;
         let note_hz = hz_from_midi(midi_from_hz(f0_hz.into()).round());
-        self.intervals.show_small(ui, rect, note_hz, edits.settings().partials.stretch.into());
+        let is_tuned = edits.settings().partials.strips.iter().any(|strip| strip.tune_cents != 0.0);
+        let title = if is_tuned { "Sweet intervals, before Tune" } else { "Sweet intervals" };
+        self.intervals.show_small(ui, rect, title, note_hz, edits.settings().partials.stretch.into());
     }
 }
 

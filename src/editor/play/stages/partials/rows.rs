@@ -37,15 +37,15 @@ pub(super) enum Row {
 }
 
 /// A name, its help, and the value for partial `n`, from 1 to 16.
-pub(super) type Shape = (&'static str, &'static str, fn(usize) -> f32);
+pub(super) type Pattern = (&'static str, &'static str, fn(usize) -> f32);
 
-const GAINS: &[Shape] = &[
+const GAINS: &[Pattern] = &[
     ("Rise", "Turns the lower partials down.", |n| 1.2 * (n as f32 - 16.0)),
     ("Fall", "Turns the higher partials down.", |n| 1.2 * (1.0 - n as f32)),
     ("Alternate", "Turns every second partial down.", |n| [-12.0, 0.0][n % 2]),
 ];
 
-const TUNES: &[Shape] = &[
+const TUNES: &[Pattern] = &[
     ("Rise", "Tunes each partial sharper than the one before.", |n| 10.0 * (n - 1) as f32),
     ("Fall", "Tunes each partial flatter than the one before.", |n| -10.0 * (n - 1) as f32),
     ("Alternate", "Tunes the partials sharp and flat in turn.", |n| if n == 1 { 0.0 } else { [20.0, -20.0][n % 2] }),
@@ -60,13 +60,13 @@ const TUNES: &[Shape] = &[
     }),
 ];
 
-const PANS: &[Shape] = &[
+const PANS: &[Pattern] = &[
     ("Rise", "Low partials on the left, high ones on the right.", |n| 50.0 * (n as f32).log2() - 100.0),
     ("Fall", "Low partials on the right, high ones on the left.", |n| 100.0 - 50.0 * (n as f32).log2()),
     ("Alternate", "Odd partials on the left, even ones on the right.", |n| [100.0, -100.0][n % 2]),
 ];
 
-const DELAYS: &[Shape] = &[
+const DELAYS: &[Pattern] = &[
     ("Rise", "The sound unfolds from the bottom up.", |n| 60.0 * (n - 1) as f32),
     ("Fall", "The sound unfolds from the top down.", |n| 60.0 * (16 - n) as f32),
     ("Alternate", "Even partials answer the odd ones.", |n| [250.0, 0.0][n % 2]),
@@ -103,7 +103,7 @@ impl Row {
         (0..STRIPS).filter_map(move |strip| self.param(strip))
     }
 
-    pub(super) fn shapes(self) -> &'static [Shape] {
+    pub(super) fn shapes(self) -> &'static [Pattern] {
         [GAINS, TUNES, PANS, DELAYS][self as usize]
     }
 

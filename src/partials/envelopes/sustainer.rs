@@ -21,7 +21,7 @@ const STEADY: f32 = 0.8;
 
 const SIZE_SECONDS: f32 = 0.008;
 
-pub(super) struct Hold {
+pub(super) struct Sustainer {
     rate: f32,
     pub oscillators: Oscillators,
     /// By channel: the partials' mean phases against the carriers.
@@ -36,7 +36,7 @@ pub(super) struct Hold {
     pub sizes: [Lanes; GROUPS],
 }
 
-impl Hold {
+impl Sustainer {
     pub(super) fn new(rate: f32) -> Self {
         let (oscillators, headings, phases, tones, lifts, sizes) = Default::default();
         Self { rate, oscillators, headings, phases, tones, lifts, sizes }
