@@ -18,7 +18,8 @@ pub(crate) fn factory() -> &'static [Preset] {
             "even-low-end" "partials-to-outputs"
             "odd-and-even-outputs" "note-and-noise" "overtone-echo" "steady-root-chorus" "odd-partials-only"
             "even-partials-only" "missing-fundamental" "perfect-string" "piano-stiff-string" "bell" "gong"
-            "glass-steps" "ring-robot"
+            "glass-steps" "ring-robot" "unfolding-chord" "partial-rain" "bowed-swell" "endless-sustain" "frozen-pad"
+            "church-bell" "glockenspiel" "dig-in-bell" "talking-drum" "pedal-morph" "rotary-organ" "orbit"
         ];
         texts.iter().map(|text| Preset::from_text(text).expect("the tests load every factory preset")).collect()
     });
