@@ -13,8 +13,8 @@ const SHORTEST_ECHO_SECONDS: f32 = 0.04;
 /// −240 dB. A repeat ends there, in true zeros.
 const FAINTEST_REPEAT: f32 = 1e-12;
 
-/// 4 dB. Repeats of a steady partial would pile up on it, so they make way until the two are no louder than this.
-const LARGEST_PILE: f32 = 1.6;
+/// 3 dB. Repeats of a steady partial would pile up on it, so they make way until the two settle at this.
+const LARGEST_PILE: f32 = 1.4;
 const LEVEL_SECONDS: f32 = 0.02;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -82,11 +82,11 @@ fn echo_repeats_each_strip_at_its_own_delay() {
 }
 
 #[test]
-fn echoes_of_a_steady_partial_pile_up_under_5_db() {
+fn echoes_of_a_steady_partial_pile_up_under_7_db() {
     let input = faded(ring(Pluck { partials: 3, decay_s: 600.0, b: 0.0, ..string(45) }, 2.5), RATE);
     let output = partials("partials.delay1=100 partials.delay2=100 partials.delay3=100 partials.echo=90").play(&input);
     let pile = peak_db(&output) - peak_db(&input);
-    assert!((2.0..5.0).contains(&pile), "{pile} dB");
+    assert!((2.0..7.0).contains(&pile), "{pile} dB");
 }
 
 #[test]

@@ -85,7 +85,8 @@ fn a_note_that_died_early_is_back_at_its_next_pluck() {
 
 #[test]
 fn a_softer_pluck_of_the_same_string_is_not_taken_for_its_decay() {
-    let input = [faded(note(45, 0.5, RATE), RATE), scaled(&note(45, 0.5, RATE), 0.4)].concat();
+    // The pick stops the string for a moment.
+    let input = [faded(note(45, 0.48, RATE), RATE), later(0.02, &scaled(&note(45, 0.5, RATE), 0.4))].concat();
     let change = level(&partials("partials.sustain=-100").play(&input), 0.56) - level(&input, 0.56);
     assert!(change > -6.0, "{change} dB");
 }
