@@ -148,7 +148,7 @@ impl Engine {
     }
 
     pub(crate) fn tail_seconds(&self) -> f32 {
-        if self.bypass.is_out() { 0.0 } else { self.chain.tail_seconds() }
+        if self.bypass.is_out() { 0.0 } else { self.chain.tail_seconds() + self.motion.tail_seconds() }
     }
 
     #[cfg(test)]

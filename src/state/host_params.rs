@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params};
 
-use super::stored::Stored;
+use super::stored::{Stored, targets_in};
 use crate::engine::motion::{Lever, SLOTS};
 use crate::params::{self, Curve, Kind, Param, Range, Target, Values};
 
@@ -118,7 +118,7 @@ impl HostParams {
 
     pub(crate) fn set_targets(&self, targets: &[Target; SLOTS]) {
         self.stored.set_targets(targets);
-        self.publish_targets();
+        self.publish_targets(targets);
     }
 
     /// For the audio thread.
@@ -126,8 +126,8 @@ impl HostParams {
         params::all().get(self.targets[slot].load(Ordering::Relaxed).checked_sub(1)?)?.lever.as_ref()
     }
 
-    fn publish_targets(&self) {
-        for (shared, target) in self.targets.iter().zip(self.stored.targets()) {
+    fn publish_targets(&self, targets: &[Target; SLOTS]) {
+        for (shared, target) in self.targets.iter().zip(targets) {
             shared.store(target.param().map_or(0, |param| param.index + 1), Ordering::Relaxed);
         }
         self.has_changed.store(true, Ordering::Release);
@@ -169,7 +169,8 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        // First, because the new amounts are in force already, and the files take their time.
+        self.publish_targets(&targets_in(fields));
         self.stored.load(fields);
-        self.publish_targets();
     }
 }

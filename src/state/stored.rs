@@ -198,7 +198,7 @@ impl Contents {
     }
 }
 
-fn targets_in(fields: &BTreeMap<String, String>) -> [Target; SLOTS] {
+pub(super) fn targets_in(fields: &BTreeMap<String, String>) -> [Target; SLOTS] {
     TARGET_KEYS.map(|key| fields.get(key).map_or(Target::Nothing, |text| Target::from_text(text)))
 }
 

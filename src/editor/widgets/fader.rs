@@ -44,7 +44,9 @@ impl FaderRow<'_> {
     /// The pointer's way in this frame, once a drag has left the fader that it started on.
     fn stroke(&self, ui: &Ui) -> Option<[Pos2; 2]> {
         let key = Id::unique("fader stroke");
-        let (pointer, is_fine) = ui.input(|input| (input.pointer.latest_pos(), input.modifiers.shift));
+        let (pointer, is_fine) = ui.input(|input| {
+            (input.pointer.latest_pos().filter(|_| input.pointer.primary_down()), input.modifiers.shift)
+        });
         let first = self.faders.iter().find(|(_, control)| ui.ctx().dragged_id() == Some(control.id()));
         let (Some((first, _)), Some(pointer)) = (first, pointer) else {
             ui.data_mut(|data| data.remove::<Pos2>(key));

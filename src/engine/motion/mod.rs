@@ -11,6 +11,7 @@ mod settings;
 pub(crate) use settings::{Lever, MotionSettings, SLOTS, SlotSettings, Source};
 
 use super::Settings;
+use crate::declarations::Unit;
 use crate::dsp::level::db_from_gain;
 use crate::dsp::lfo::Lfo;
 use crate::dsp::ramp::SMOOTHING_SECONDS;
@@ -31,6 +32,15 @@ const PITCH_SECONDS: f32 = 0.02;
 const CATCH_UP_SECONDS: f32 = 0.04;
 const CATCH_UP_STEPS: f32 = 8.0;
 
+/// A new target comes straight from the editor, and its amount by way of the host. The slot waits for that, or it would
+/// move the new target by the old amount.
+const WAIT_SECONDS: f32 = 0.12;
+
+/// In time constants, for Envelope to come to rest.
+const RELEASED_AFTER: f32 = 7.0;
+/// Of an LFO's cycle, no more than this counts as tail.
+const LONGEST_CYCLE_SECONDS: f32 = 10.0;
+
 /// A level this near to its goal has arrived, so that the stage can rest.
 const ARRIVED: f32 = 1e-4;
 
@@ -40,6 +50,8 @@ pub(super) struct Motion {
     bases: [f32; SLOTS],
     /// What each slot's source gives.
     levels: [f32; SLOTS],
+    /// For how much longer each slot leaves its new target alone.
+    waits: [f32; SLOTS],
     lfos: [Lfo; SLOTS],
     ear: Ear,
     step_seconds: f32,
@@ -53,6 +65,7 @@ impl Motion {
             settings: MotionSettings::default(),
             bases: [0.0; SLOTS],
             levels: [0.0; SLOTS],
+            waits: [0.0; SLOTS],
             lfos: std::array::from_fn(|_| Lfo::new(step_seconds.recip(), catch_up_seconds)),
             ear: Ear::new(format),
             step_seconds,
@@ -66,6 +79,12 @@ impl Motion {
             if !before.slots[index].follows(slot.source) || slot.lever.is_none() {
                 self.levels[index] = 0.0;
                 self.lfos[index].reset();
+                if let Some(running) = before.slots.iter().position(|other| other.swings_like(slot)) {
+                    self.lfos[index] = self.lfos[running].clone();
+                }
+            }
+            if slot.lever != before.slots[index].lever {
+                self.waits[index] = WAIT_SECONDS;
             }
             if let Some(lever) = slot.lever {
                 self.bases[index] = *(lever.field)(all);
@@ -76,7 +95,7 @@ impl Motion {
     }
 
     pub(super) fn reset(&mut self, all: &mut Settings) {
-        self.levels = [0.0; SLOTS];
+        (self.levels, self.waits) = Default::default();
         self.lfos.iter_mut().for_each(Lfo::reset);
         self.ear.reset();
         self.move_all(all);
@@ -84,6 +103,20 @@ impl Motion {
 
     pub(super) fn is_used(&self) -> bool {
         self.settings.slots.iter().any(|slot| slot.lever.is_some())
+    }
+
+    /// For how long after the input's end a time, such as a delay's, may still grow and bring back an echo.
+    pub(super) fn tail_seconds(&self) -> f32 {
+        let seconds = |slot: &SlotSettings| match slot.source {
+            Source::Envelope => RELEASED_AFTER * slot.release_seconds,
+            Source::Pluck => slot.pluck_seconds,
+            Source::Lfo if slot.pace.sync_beats.is_none() => slot.pace.free_hz.recip().min(LONGEST_CYCLE_SECONDS),
+            Source::Lfo => LONGEST_CYCLE_SECONDS,
+            Source::Pitch | Source::Pedal => 0.0,
+        };
+        let moves_a_time =
+            |slot: &&SlotSettings| slot.lever.is_some_and(|lever| lever.range.unit == Unit::Milliseconds);
+        self.settings.slots.iter().filter(moves_a_time).map(seconds).fold(0.0, f32::max)
     }
 
     pub(super) fn levels(&self) -> [f32; SLOTS] {
@@ -98,6 +131,7 @@ impl Motion {
     pub(super) fn step(&mut self, all: &mut Settings, clock: Clock) -> [Option<&'static Lever>; SLOTS] {
         let playing = self.ear.playing();
         for (index, slot) in self.settings.slots.into_iter().enumerate().filter(|(_, slot)| slot.lever.is_some()) {
+            self.waits[index] = (self.waits[index] - self.step_seconds).max(0.0);
             self.levels[index] = match slot.source {
                 Source::Envelope => self.envelope(index, &playing),
                 Source::Pluck => pluck(&slot, &playing),
@@ -124,8 +158,7 @@ impl Motion {
     /// Slots of one pace keep in step, whenever each was started.
     fn swing(&mut self, index: usize, clock: Clock) -> f32 {
         let slots = &self.settings.slots;
-        let is_alike = |other: &SlotSettings| other.follows(Source::Lfo) && other.pace.is_like(&slots[index].pace);
-        for later in (index + 1..SLOTS).filter(|&later| is_alike(&slots[later])) {
+        for later in (index + 1..SLOTS).filter(|&later| slots[later].swings_like(&slots[index])) {
             self.lfos[later] = self.lfos[index].clone();
         }
         let (mut phase, mut hz) = ([0], [0.0]);
@@ -142,7 +175,8 @@ impl Motion {
         }
         std::array::from_fn(|index| {
             let (lever, base) = (self.settings.slots[index].lever?, self.bases[index]);
-            let offset = self.settings.offset(lever, |slot, _| self.levels[slot]);
+            let offset =
+                self.settings.offset(lever, |slot, _| if self.waits[slot] > 0.0 { 0.0 } else { self.levels[slot] });
             let moved = if offset == 0.0 { base } else { lever.range.move_setting(base, offset) };
             (std::mem::replace((lever.field)(all), moved) != moved).then_some(lever)
         })

@@ -65,6 +65,10 @@ impl SlotSettings {
     pub(crate) fn follows(&self, source: Source) -> bool {
         self.lever.is_some() && self.source == source
     }
+
+    pub(super) fn swings_like(&self, other: &Self) -> bool {
+        self.follows(Source::Lfo) && self.pace.is_like(&other.pace)
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

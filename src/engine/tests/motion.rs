@@ -187,7 +187,27 @@ fn slots_on_one_target_add_up_and_lfos_of_one_rate_keep_in_step() {
         (Rig::mono(RATE, &format!("{GAIN} motion.amount1=25 motion.source1=lfo")), square(0.01, 0.7, RATE));
     rig.play(&input);
     rig.set("motion.target3=tremolo.level motion.source3=lfo motion.amount3=-25");
-    assert!(rig.play(&input)[4_800..] == input[4_800..]);
+    assert!(rig.play(&input)[9_600..] == input[9_600..]);
+}
+
+#[test]
+fn a_new_target_is_not_moved_by_the_old_amount_that_a_host_is_50_ms_late_to_replace() {
+    let (mut rig, input) =
+        (Rig::mono(RATE, "motion.source1=pedal motion.pedal=100 motion.amount1=100"), square(0.01, 0.05, RATE));
+    rig.play(&input);
+    rig.set("motion.target1=output.level");
+    assert!(rig.play(&input) == input);
+    rig.set("motion.amount1=-10");
+    assert!(rms_db(&rig.play(&input.repeat(4))[7_200..]) < rms_db(&input) - 3.0);
+}
+
+#[test]
+fn the_tail_covers_an_echo_that_a_growing_delay_brings_back() {
+    let echo = "delay.on=on delay.feedback=0 delay.time=1500 motion.target1=delay.time motion.amount1=-100";
+    let mut rig = Rig::mono(RATE, &format!("{echo} motion.release1=300"));
+    rig.play(&faded(sine(220.0, 0.5, 1.0, RATE), RATE));
+    assert!(peak_db(&rig.play(&silence(rig.engine.tail_seconds(), RATE))[RATE as usize / 2..]) > -40.0);
+    assert!(peak_db(&rig.play(&silence(1.0, RATE))) < -100.0);
 }
 
 #[test]

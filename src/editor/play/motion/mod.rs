@@ -10,12 +10,13 @@ pub(super) use page::MotionPage;
 
 use crate::editor::edits::{Edits, param};
 use crate::engine::motion::{SLOTS, Source};
-use crate::params::{self, MOTION_GROUP, Param, Target};
+use crate::params::{self, MOTION_GROUP, Param, Target, Unit};
 
 const PURPOSE: &str = "Moves any knob or fader by your playing, an LFO or a pedal.";
 
-/// In percent: plain to hear on any control, and no shock on a level.
+/// In percent: plain to hear on any control. A level gets the second, which is some 4 dB.
 const FIRST_AMOUNT: f32 = 20.0;
+const FIRST_AMOUNT_OF_A_LEVEL: f32 = 7.0;
 
 fn of_slot(slot: usize, name: &str) -> &'static Param {
     param(&format!("motion.{name}{}", slot + 1))
@@ -30,14 +31,16 @@ fn free_slot(edits: &Edits) -> Option<usize> {
     (0..SLOTS).find(|&slot| edits.values().targets[slot] == Target::Nothing)
 }
 
-/// Like any edit, it switches the stage on. A slot that would not move its target gets an amount that does.
+/// Like any edit, it switches the stage on. A new target gets an amount that suits it.
 fn aim(edits: &mut Edits, slot: usize, target: &'static Param, source: Source) {
     let (mut values, amount) = (edits.values().clone(), of_slot(slot, "amount"));
-    values.targets[slot] = Target::Param(target);
+    let is_new = std::mem::replace(&mut values.targets[slot], Target::Param(target)) != Target::Param(target);
     values.set(of_slot(slot, "source"), (source as u8).into());
-    if values.get(amount) == 0.0 {
-        let position = target.lever.as_ref().map_or(0.0, |lever| lever.range.position(values.get(target)));
-        values.set(amount, if position > 0.5 { -FIRST_AMOUNT } else { FIRST_AMOUNT });
+    if let Some(range) = target.lever.as_ref().map(|lever| lever.range).filter(|_| is_new || values.get(amount) == 0.0)
+    {
+        let is_level = range.unit == Unit::Level || target.id.ends_with(".level");
+        let size = if is_level { FIRST_AMOUNT_OF_A_LEVEL } else { FIRST_AMOUNT };
+        values.set(amount, if range.position(values.get(target)) > 0.5 { -size } else { size });
     }
     target.stage.into_iter().for_each(|stage| values.set(params::switch_of(stage), 1.0));
     edits.set_all(&values);
