@@ -93,8 +93,8 @@ pub(super) struct Note {
     pub age: f32,
     /// Samples for which it has been heard. A key can start a note long before its string does.
     pub heard_age: f32,
-    /// Whether the listener has heard its string plucked again. Its envelope takes the news.
-    pub is_plucked_again: bool,
+    /// Whether the listener has heard its string plucked. Its envelope takes the news.
+    pub is_plucked: bool,
     /// The age from which each group may be heard. It is infinite for one that is on its way out.
     ripe_at: [f32; GROUPS],
     /// The top group's share of the power when the one above it was dropped.
@@ -119,7 +119,7 @@ impl Note {
             restraint: 0.0,
             age: 0.0,
             heard_age: 0.0,
-            is_plucked_again: false,
+            is_plucked: false,
             ripe_at: [f32::MIN; GROUPS],
             share_at_drop: 0.0,
             fades: [0.0; 2],

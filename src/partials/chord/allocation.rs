@@ -66,7 +66,7 @@ impl Chord {
             let Some(note) = note else { continue };
             voice.strength += STRENGTH_SPEED * (note.strength - voice.strength);
             if note.plucked > PLUCKED {
-                voice.note.is_plucked_again |= voice.is_settled();
+                voice.note.is_plucked = true;
                 voice.pluck();
             }
             if sounding > HEARD && tracked.is_none() {

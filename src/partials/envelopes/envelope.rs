@@ -50,7 +50,7 @@ pub(super) struct Envelope {
 
 impl Envelope {
     pub(super) fn new(note: &mut Note, rate: f32) -> Self {
-        note.is_plucked_again = false;
+        note.is_plucked = false;
         Self {
             rate,
             hz: note.hz(),
@@ -88,7 +88,7 @@ impl Envelope {
     pub(super) fn follow<S: Simd>(&mut self, simd: S, note: &mut Note, controls: Controls) {
         (self.hz, self.has_note, self.turn) = (note.hz(), true, (self.turn + 1) % GROUPS);
         match self.touch.observe(note, ease(self.presence), TICK as f32 / self.rate) {
-            Some(Event::Attack) => self.attack(simd),
+            Some(Event::Attack) => self.attack(simd, note),
             Some(Event::Renewal) => self.sustainer.iter_mut().for_each(Sustainer::forget),
             None => {}
         }
@@ -142,10 +142,11 @@ impl Envelope {
     }
 
     #[inline(always)]
-    fn attack<S: Simd>(&mut self, simd: S) {
+    fn attack<S: Simd>(&mut self, simd: S, note: &Note) {
         for group in 0..GROUPS {
             let gain = self.gains[group].get(simd) * ease(self.presence);
             self.floors[group].set(gain * gain * self.levels[group].get(simd));
+            self.levels[group].set(self.levels[group].get(simd).min(note.fit.power[group].get(simd)));
         }
         (self.peaks, self.falls) = (Default::default(), [Lanes::ONE; GROUPS]);
     }

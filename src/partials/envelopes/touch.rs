@@ -11,6 +11,9 @@ const FOLLOWING_SECONDS: f32 = 0.03;
 const LASTING_RISE: f32 = 2.0;
 const ATTACK_SECONDS: f32 = 0.06;
 
+/// The listener goes on reporting one pluck for a while.
+const OLD_NEWS_SECONDS: f32 = 0.12;
+
 /// A string is damped when it has fallen 9 dB further than it could have by ringing, which is 50 dB a second.
 const DAMPED_SHARE: f32 = 0.125;
 const FASTEST_DECAY_NEPERS_A_SECOND: f32 = 11.5;
@@ -50,8 +53,8 @@ impl Touch {
     pub(super) fn observe(&mut self, note: &mut Note, presence: f32, seconds: f32) -> Option<Event> {
         let was_attacking = self.seconds_since_attack < ATTACK_SECONDS;
         self.seconds_since_attack += seconds;
-        let is_plucked = std::mem::take(&mut note.is_plucked_again);
         let power = note.has_filled().then_some(note.fit.total_power)?;
+        let is_plucked = std::mem::take(&mut note.is_plucked) && self.seconds_since_attack > OLD_NEWS_SECONDS;
         let (lagging, ringing) = (self.lagging, self.ringing);
         self.lagging = power.min(lagging + (power - lagging) * (seconds / FOLLOWING_SECONDS).min(1.0));
         self.ringing = power.max(ringing * (1.0 - FASTEST_DECAY_NEPERS_A_SECOND * seconds));
