@@ -107,7 +107,10 @@ impl History {
         }
         let name = name.unwrap_or_else(|| describe(&touched, &before, &after));
         let old_log = before.log.as_ref().filter(|_| before.log != after.log);
-        let bytes = sound::bytes_dropped(&before.sound, &after.sound) + old_log.map_or(0, |log| log.len());
+        // A switch between A and B drops nothing: the other side keeps it.
+        let kept = after.comparison.waiting.as_ref().filter(|_| before.comparison.playing != after.comparison.playing);
+        let bytes =
+            sound::bytes_dropped(&before.sound, kept.unwrap_or(&after.sound)) + old_log.map_or(0, |log| log.len());
         self.steps.truncate(self.done);
         self.steps.push_back(Step { name, before, after, bytes });
         while self.steps.len() > MOST_STEPS || self.steps.iter().map(|step| step.bytes).sum::<usize>() > MOST_BYTES {

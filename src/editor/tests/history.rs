@@ -198,10 +198,14 @@ fn a_and_b_are_two_whole_sounds_on_one_rig() {
     driver.click("B sound");
     assert_eq!((sound(&mut driver), driver.gestures()), (a.clone(), vec![]));
     driver.choose_file("Load response…", &driver.wav("Of B.wav", &impulse(0.25, 0.05, RATE)));
+    driver.automate("amp.model=capture");
+    driver.turn_to("amp");
+    driver.choose_file("Load capture…", &super::captures::capture_file(&driver, "Of B.nam", ().into()));
     driver.click("Next preset");
     driver.type_value("Input Level", "5");
     a.values.assign("input.level=5").unwrap();
     let b = sound(&mut driver);
+    assert!(a.capture.is_none() && b.capture.is_some() && a.values.targets != b.values.targets);
     for (button, expected) in [("A sound", &a), ("A sound", &a), ("B sound", &b), ("Undo", &a), ("B sound", &b)] {
         driver.click(button);
         assert_eq!(sound(&mut driver), *expected, "{button}");
