@@ -42,6 +42,11 @@ impl<const N: usize> Cascade<N> {
         }
     }
 
+    /// For sections that are smooth already, and are set once in so many samples. It runs straight between them.
+    pub(crate) fn following(samples: usize, format: Format) -> Self {
+        Self { sections: Crossfade::new([Section::FLAT; N], samples).straight(), ..Self::new(format) }
+    }
+
     pub(crate) fn set(&mut self, sections: [Section; N]) {
         self.wanted = sections;
     }

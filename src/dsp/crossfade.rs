@@ -38,6 +38,7 @@ struct Sweep {
     chases: u8,
     is_chased: bool,
     is_straight: bool,
+    is_always_straight: bool,
 }
 
 impl<T: Copy + PartialEq> Crossfade<T> {
@@ -50,6 +51,11 @@ impl<T: Copy + PartialEq> Crossfade<T> {
         let points = (self.length * step_samples / SWEEP_SHARE + MAX_BLOCK / 2) / MAX_BLOCK;
         let (grid, length) = (MAX_BLOCK.div_ceil(step_samples), (points * MAX_BLOCK + step_samples / 2) / step_samples);
         Self { sweep: Sweep { grid: grid.min(length), length, ..Sweep::default() }, ..self }
+    }
+
+    /// For settings that are smooth already, and come once in each length.
+    pub(crate) fn straight(self) -> Self {
+        Self { sweep: Sweep { length: self.length, is_always_straight: true, ..Sweep::default() }, ..self }
     }
 
     pub(crate) fn jump(&mut self, value: T) {
@@ -67,7 +73,7 @@ impl<T: Copy + PartialEq> Crossfade<T> {
         let (sweep, hurried) = (&mut self.sweep, self.length.div_ceil(HURRIED_SHARE));
         if self.remaining == 0 {
             sweep.chases = if std::mem::take(&mut sweep.is_chased) { sweep.chases.saturating_add(1) } else { 0 };
-            sweep.is_straight = sweep.chases >= CHASES_IN_A_SWEEP;
+            sweep.is_straight = sweep.is_always_straight || sweep.chases >= CHASES_IN_A_SWEEP;
             (self.outgoing, self.current) = (self.current, *wanted);
             (self.remaining, self.skipped) = (if sweep.is_straight { sweep.length } else { self.length }, 0);
             return true;

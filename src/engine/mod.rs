@@ -131,7 +131,7 @@ impl Engine {
             Parcel::Response(ResponseStage::Room, response) => {
                 *response = slots.room.stage.player.load(response.take())
             }
-            Parcel::Capture(capture) => *capture = slots.amp.stage.capture_player().load(capture.take()),
+            Parcel::Capture(capture) => *capture = slots.amp.stage.load_capture(capture.take()),
         }
         if self.is_fresh {
             self.restart();

@@ -104,3 +104,7 @@ impl Spectrum {
         ((top as f64 + offset) * self.bin_hz) as f32
     }
 }
+
+pub(crate) fn click_db(samples: &[f32]) -> f32 {
+    peak_db(&above(samples, 9_000.0, super::RATE)) - peak_db(samples)
+}

@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 use super::AmpSettings;
 use super::controls::{Controls, Smoother, Span};
 use super::ends::{Bright, Load};
-use super::models::{Design, FIRST_DESIGN};
+use super::models::Design;
 use super::power::Power;
 use super::preamp::{Handover, Plates, Preamp, speed, spread};
 use crate::dsp::lanes::Lanes;
@@ -21,7 +21,8 @@ pub(super) struct Circuit {
     rate: f32,
     factor: usize,
     oversampler: Oversampler,
-    smoother: Smoother,
+    /// None until it has started.
+    smoother: Option<Smoother>,
     bright: Bright,
     valves: Valves,
     handover: Handover,
@@ -37,7 +38,7 @@ impl Circuit {
             rate: format.rate,
             factor,
             oversampler: Oversampler::new(factor, format.simd),
-            smoother: Smoother::new(FIRST_DESIGN, &AmpSettings::default(), format.rate, format.rate, 1.0),
+            smoother: None,
             bright: Bright::default(),
             valves: Valves::default(),
             handover: Handover::default(),
@@ -52,20 +53,23 @@ impl Circuit {
         self.bright = Bright::new(self.rate);
         let (valves, gain) = dispatch!(self.simd, simd => Valves::new(simd, design, frame_rate));
         (self.valves, self.handover) = (valves, Handover::default());
-        self.smoother = Smoother::new(design, settings, self.rate, frame_rate, gain);
+        self.smoother = Some(Smoother::new(design, settings, self.rate, frame_rate, gain));
         self.load = Load::new(design, self.rate);
     }
 
     pub(super) fn set(&mut self, settings: &AmpSettings) {
-        self.smoother.set(settings);
+        if let Some(smoother) = &mut self.smoother {
+            smoother.set(settings);
+        }
     }
 
     pub(super) fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let Some(smoother) = &mut self.smoother else { return };
         let mut frames = [[0.0; 2]; MAX_BLOCK];
         let frames = interleave(channels, &mut frames);
         let mut left = &mut *frames;
         while !left.is_empty() {
-            let (span, length) = self.smoother.next_run(left.len());
+            let (span, length) = smoother.next_run(left.len());
             let (run, later) = left.split_at_mut(length);
             dispatch!(self.simd, simd => self.bright.process(simd, run, &span));
             self.oversampler.process(run, |raised| {

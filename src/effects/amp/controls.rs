@@ -2,19 +2,16 @@
 
 use rustfft::num_complex::Complex;
 
+use super::knob::{GRID, Knob};
 use super::loudness::Loudness;
 use super::models::Design;
 use super::power::PRESENCE_HZ;
-use super::preamp::speed;
 use super::tone_stack::Modes;
 use super::{AmpSettings, GAIN_REACH_DB, NOON};
 use crate::dsp::lanes::Lanes;
 use crate::dsp::level::{db_from_power, gain_from_db};
 use crate::dsp::oversampler::Frame;
-use crate::dsp::ramp::Ramp;
 
-/// While a knob moves, the controls are worked out once in so many samples, and run straight in between.
-const GRID: usize = 32;
 /// Master's gain at nought and at full. Like a real pot's, its steps grow smaller towards the top.
 const MASTER_DB: [f32; 2] = [-18.0, 10.0];
 
@@ -29,7 +26,8 @@ pub(super) fn tone_curve(design: &Design, settings: &AmpSettings) -> impl Fn(f32
 }
 
 pub(super) fn drives(design: &'static Design, settings: &AmpSettings, peak: f32) -> Vec<f32> {
-    Loudness::new(design).drives(peak, gain_from_db(settings.gain_db), power_gain(design, settings.master)).collect()
+    let pot = gain_from_db(design.pot_db(settings.gain_db));
+    Loudness::new(design).drives(peak, pot, power_gain(design, settings.master)).collect()
 }
 
 fn knob_values(settings: &AmpSettings) -> [[f32; 3]; 2] {
@@ -101,38 +99,6 @@ impl Span {
     }
 }
 
-/// A knob on its way, in steps of the grid. The make-up acts a few samples after the gain that it undoes, so any
-/// corner in their path would be heard as a step. A low-pass rounds the corners of the ramp.
-#[derive(Clone, Copy)]
-struct Knob {
-    ramp: Ramp,
-    speed: f32,
-    value: f32,
-}
-
-impl Knob {
-    const ROUNDING_HZ: f32 = 40.0;
-    /// From this near, it takes the last step at once.
-    const ARRIVED: f32 = 1e-3;
-
-    fn new(value: f32, rate: f32) -> Self {
-        let mut ramp = Ramp::new(rate / GRID as f32);
-        ramp.jump(value);
-        Self { ramp, speed: speed(Self::ROUNDING_HZ, rate / GRID as f32), value }
-    }
-
-    fn is_moving(&self) -> bool {
-        !self.ramp.rests_at(self.value)
-    }
-
-    fn next(&mut self) -> f32 {
-        let target = self.ramp.next();
-        let has_arrived = !self.ramp.is_moving() && (target - self.value).abs() < Self::ARRIVED;
-        self.value = if has_arrived { target } else { self.value + self.speed * (target - self.value) };
-        self.value
-    }
-}
-
 /// The knobs on their way to the latest settings.
 pub(super) struct Smoother {
     design: &'static Design,
@@ -174,7 +140,7 @@ impl Smoother {
 
     pub(super) fn set(&mut self, settings: &AmpSettings) {
         let knobs = self.tone.iter_mut().chain(&mut self.others);
-        knobs.zip(knob_values(settings).as_flattened()).for_each(|(knob, &target)| knob.ramp.set(target));
+        knobs.zip(knob_values(settings).as_flattened()).for_each(|(knob, &target)| knob.set(target));
     }
 
     /// The controls of the next run, and its length, which is at most `most`.
@@ -196,16 +162,16 @@ impl Smoother {
         if self.tone.iter().any(Knob::is_moving) {
             self.modes = self.design.stack.modes(self.tone.each_mut().map(Knob::next));
         }
-        let gain_before_db = self.others[0].value;
+        let before_db = self.design.pot_db(self.others[0].value());
         let [gain_db, ..] = self.others.each_mut().map(Knob::next);
-        self.span.kept_charge =
-            (gain_db < gain_before_db).then(|| gain_from_db((gain_db - gain_before_db) / GRID as f32));
+        let change_db = self.design.pot_db(gain_db) - before_db;
+        self.span.kept_charge = (change_db < 0.0).then(|| gain_from_db(change_db / GRID as f32));
         self.span.to = self.controls();
     }
 
     fn controls(&self) -> Controls {
-        let ([gain_db, presence, master], power) = (self.others.map(|knob| knob.value), &self.design.power);
-        let (pot, feedback) = (gain_from_db(gain_db), power.feedback(presence));
+        let ([gain_db, presence, master], power) = (self.others.map(|knob| knob.value()), &self.design.power);
+        let (pot, feedback) = (gain_from_db(self.design.pot_db(gain_db)), power.feedback(presence));
         let power_gain = power_gain(self.design, master);
         let scale = f64::from(self.stack_gain * power_gain / (1.0 - feedback[0]));
         let mut controls = Controls {

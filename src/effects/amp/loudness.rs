@@ -12,6 +12,17 @@ fn clipped(drive: f32) -> f32 {
     drive / drive.mul_add(drive, 1.0).sqrt()
 }
 
+/// What a model's filters add to the estimate, measured on playing.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Trims {
+    /// While all is clean.
+    pub clean_db: f32,
+    /// How much more once the preamp clips.
+    pub preamp_db: f32,
+    /// In place of both, once the power stage clips.
+    pub power_db: f32,
+}
+
 pub(super) struct Loudness {
     design: &'static Design,
     gains: [f32; MOST_TRIODES],
@@ -41,8 +52,8 @@ impl Loudness {
             level = clipped(drive);
             (preamp_kept, power_kept) = (preamp_kept * power_kept, level / drive);
         }
-        let [clean, preamp, power] = self.design.trims_db;
-        let driven = clean + preamp * (1.0 - preamp_kept);
-        gain_from_db(driven + (power - driven) * (1.0 - power_kept)) * NOMINAL_LEVEL / level
+        let Trims { clean_db, preamp_db, power_db } = self.design.trims;
+        let driven = clean_db + preamp_db * (1.0 - preamp_kept);
+        gain_from_db(driven + (power_db - driven) * (1.0 - power_kept)) * NOMINAL_LEVEL / level
     }
 }

@@ -5,6 +5,7 @@ mod circuit;
 mod controls;
 mod curve;
 mod ends;
+mod knob;
 mod loudness;
 mod models;
 pub(crate) mod params;
@@ -14,7 +15,7 @@ mod preamp;
 mod tests;
 mod tone_stack;
 
-use crate::capture::CapturePlayer;
+use crate::capture::PreparedCapture;
 use crate::dsp::crossfade::{CROSSFADE_SECONDS, Crossfade};
 use crate::dsp::level::gain_from_db;
 use crate::dsp::ramp::{Ramp, ease};
@@ -52,7 +53,7 @@ impl AmpSettings {
         match self.model.design() {
             Some(design) => Box::new(controls::tone_curve(design, self)),
             None => {
-                let sections = capture_path::sections(self, rate);
+                let sections = capture_path::sections(capture_path::eq_knobs(self), rate);
                 Box::new(move |hz| sections.iter().map(|section| section.db_at(hz, rate)).sum())
             }
         }
@@ -146,8 +147,10 @@ impl Stage for Amp {
 }
 
 impl Amp {
-    pub(crate) fn capture_player(&mut self) -> &mut CapturePlayer {
-        &mut self.capture.player
+    /// As `CapturePlayer::load`.
+    #[must_use = "it must be dropped off the audio thread"]
+    pub(crate) fn load_capture(&mut self, capture: Option<Box<PreparedCapture>>) -> Option<Box<PreparedCapture>> {
+        self.capture.load(capture)
     }
 
     fn start_model(&mut self) {

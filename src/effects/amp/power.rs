@@ -29,8 +29,15 @@ pub(super) struct PowerStage {
     pub mismatch: f32,
     /// How much gain the feedback takes, and so how much Presence can give back.
     pub feedback_db: f32,
-    /// The share of the supply that full power takes, and the time constant of its fall and its recovery.
-    pub sag: (f32, f32),
+    pub sag: Sag,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sag {
+    /// Of the supply, that full power takes.
+    pub share: f32,
+    /// The time constant of its fall and its recovery.
+    pub seconds: f32,
 }
 
 impl PowerStage {
@@ -74,8 +81,8 @@ impl Power {
             drive: opposed(stage.mismatch).map(|excess| (1.0 + excess) / slope(stage.bias)),
             bias: opposed(stage.bias),
             bias_shift: opposed(stage.bias_shift),
-            sag: stage.sag.0,
-            sag_speed: speed((TAU * stage.sag.1).recip(), rate),
+            sag: stage.sag.share,
+            sag_speed: speed((TAU * stage.sag.seconds).recip(), rate),
             presence_speed: speed(PRESENCE_HZ, rate),
             points: (rest, rest),
             ..Self::default()

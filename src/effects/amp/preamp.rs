@@ -25,20 +25,28 @@ pub(super) struct Triode {
     pub gain_db: f32,
     /// Above 0 it saturates first, and below 0 it cuts off first.
     pub bias: f32,
-    /// The corner of the capacitor that leads to its grid.
+    /// The corner of the capacitor that leads to its grid. The lower it is, the longer a shift of the bias lasts.
     pub coupling_hz: f32,
     /// How much faster grid current charges that capacitor than it drains. That shifts the bias under overload.
     pub blocking: f32,
-    /// Where the capacitor across the cathode's resistor starts to act, and how many dB of gain it adds above.
-    pub cathode: (f32, f32),
+    pub cathode: Cathode,
     /// The low-pass at its plate, which the next valve's capacitance loads.
     pub plate_hz: f32,
+}
+
+/// The capacitor across the cathode's resistor.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cathode {
+    /// Where it starts to act.
+    pub hz: f32,
+    /// The gain that it adds above.
+    pub lift_db: f32,
 }
 
 impl Triode {
     /// For a quiet sine.
     pub(super) fn gain_at(&self, hz: f32) -> f32 {
-        let (cathode_hz, lift) = (self.cathode.0, gain_from_db(self.cathode.1));
+        let (cathode_hz, lift) = (self.cathode.hz, gain_from_db(self.cathode.lift_db));
         let filters = hz / hz.hypot(self.coupling_hz) * self.plate_hz / hz.hypot(self.plate_hz);
         gain_from_db(self.gain_db) * filters * hz.hypot(cathode_hz) / hz.hypot(lift * cathode_hz)
     }
@@ -89,13 +97,13 @@ impl Preamp {
                 continue;
             };
             let (plate, coupling) = (speed(triode.plate_hz, 2.0 * rate), speed(triode.coupling_hz, rate));
-            let (slope, lift) = (slope(triode.bias), gain_from_db(triode.cathode.1));
+            let (slope, lift) = (slope(triode.bias), gain_from_db(triode.cathode.lift_db));
             set(&mut preamp.gain, scale * gain_from_db(triode.gain_db) / slope);
             set(&mut preamp.bias, triode.bias);
             set(&mut preamp.coupling_speed, coupling);
             set(&mut preamp.blocking_speed, 0.5 * (coupling * triode.blocking).min(0.5));
             // At the lowest rates, the handover's delay would make a quicker cathode ring.
-            set(&mut preamp.cathode_speed, speed(triode.cathode.0, rate).min(0.1 / lift));
+            set(&mut preamp.cathode_speed, speed(triode.cathode.hz, rate).min(0.1 / lift));
             set(&mut preamp.cathode_depth, 0.5 * plate * (lift - 1.0) / slope);
             set(&mut preamp.plate_pole, 1.0 - plate);
             // A plate falls when its grid rises.

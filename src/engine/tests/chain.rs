@@ -16,10 +16,6 @@ fn played_through(start: &str, changes: &[&str]) -> Vec<f32> {
     tone.chunks((0.15 * RATE) as usize + 1).zip([""].iter().chain(changes)).flat_map(play).collect()
 }
 
-fn click_db(samples: &[f32]) -> f32 {
-    peak_db(&above(samples, 9_000.0, RATE)) - peak_db(samples)
-}
-
 #[test]
 fn switching_any_stage_on_and_off_clicks_under_minus_70_db() {
     for stage in StageId::ALL.map(StageId::id) {

@@ -3,8 +3,10 @@ mod valves;
 
 use super::models::Design;
 use super::*;
+use crate::capture::{Capture, generated};
 use crate::dsp::level::{NOMINAL_LEVEL, db_from_gain};
 use crate::dsp::riff::riff;
+use crate::engine::Parcel;
 use crate::testing::*;
 
 const PROBES_HZ: [f32; 5] = [90.0, 310.0, 830.0, 2_900.0, 7_100.0];
@@ -15,6 +17,14 @@ fn designs() -> impl Iterator<Item = (&'static str, &'static Design)> {
 
 fn amp(settings: &str, rate: f32) -> Rig {
     Rig::mono(rate, &format!("amp.on=on {settings}"))
+}
+
+fn small_capture() -> Capture {
+    generated::capture(&generated::small())
+}
+
+fn load(rig: &mut Rig, capture: Option<&Capture>) {
+    rig.engine.swap(&mut Parcel::of_capture(capture, rig.format));
 }
 
 /// The spectrum of 0.2 s, once the capacitors and the supply have settled.
@@ -100,35 +110,70 @@ fn the_sides_are_two_amplifiers_that_share_nothing() {
 }
 
 #[test]
-fn capture_with_none_loaded_changes_no_bit_at_its_defaults_and_gain_is_a_plain_level() {
+fn capture_with_none_loaded_changes_no_bit_at_any_gain() {
     let input = note(45, 0.1, RATE);
-    assert!(amp("amp.model=capture amp.master=9", RATE).play(&input) == input);
-    let louder = amp("amp.model=capture amp.gain=6", RATE).play(&input);
-    assert!(difference_db(&louder, &scaled(&input, gain_from_db(6.0))) < -120.0);
+    for settings in ["amp.master=9", "amp.gain=24", "amp.gain=-24"] {
+        assert!(amp(&format!("amp.model=capture {settings}"), RATE).play(&input) == input, "{settings}");
+    }
+}
+
+#[test]
+fn gain_is_a_plain_level_into_a_capture() {
+    let input = note(45, 0.1, RATE);
+    let [by_knob, by_input] = [(6.0, 0.0), (0.0, 6.0)].map(|(gain, louder)| {
+        let mut rig = amp(&format!("amp.model=capture amp.gain={gain}"), RATE);
+        load(&mut rig, Some(&small_capture()));
+        rig.play(&scaled(&input, gain_from_db(louder)))
+    });
+    assert!(difference_db(&by_knob, &by_input) < -100.0, "{} dB", difference_db(&by_knob, &by_input));
+}
+
+#[test]
+fn at_full_gain_a_capture_comes_and_goes_without_a_click_or_a_bump() {
+    let (tone, capture) = (faded(sine(110.0, 0.02, 0.9, RATE), RATE), small_capture());
+    let [mut rig, mut loaded] = [(); 2].map(|()| amp("amp.model=capture amp.gain=24", RATE));
+    load(&mut loaded, Some(&capture));
+    let (steady, mut output) = (loaded.play(&tone), Vec::new());
+    for (capture, piece) in [None, Some(&capture), None].into_iter().zip(tone.chunks(tone.len().div_ceil(3))) {
+        load(&mut rig, capture);
+        output.extend(rig.play(piece));
+    }
+    let [arrived, expected] = [&output, &steady].map(|sound| rms_db(between(sound, 0.5, 0.6, RATE)));
+    assert!((arrived - expected).abs() < 0.1, "{arrived} against {expected} dB");
+    assert!(between(&output, 0.7, 0.85, RATE) == between(&tone, 0.7, 0.85, RATE));
+    assert!(peak_db(&output) < peak_db(&steady).max(peak_db(&tone)) + 2.0, "{} dB", peak_db(&output));
+    assert!(click_db(&output) < -70.0, "{} dB", click_db(&output));
 }
 
 #[test]
 fn any_model_changes_to_any_other_without_a_click_or_a_bump() {
     let tone = faded(sine(223.0, 0.14, 0.3, RATE), RATE);
-    let play = |from: &str, to: &str| {
-        let mut rig = amp(&format!("amp.model={from}"), RATE);
-        let before = rig.play(between(&tone, 0.0, 0.15, RATE));
-        rig.set(&format!("amp.model={to}"));
-        let output = [before, rig.play(between(&tone, 0.15, 0.28, RATE))].concat();
-        [output.clone(), above(&output, 9_000.0, RATE)].map(|part| peak_db(between(&part, 0.1, 0.28, RATE)))
-    };
-    let steady = AmpModel::NAMED.map(|(name, _)| (name, play(name, name)));
-    for ((from, before), (to, after)) in steady.iter().flat_map(|from| steady.iter().map(move |to| (from, to))) {
-        let [loudest, sharpest] = play(from, to);
-        assert!(loudest < before[0].max(after[0]) + 2.0, "{from} to {to}: {loudest} dB");
-        assert!(sharpest < (before[1].max(after[1]) + 3.0).max(-90.0), "{from} to {to}: {sharpest} dB");
+    // At full Gain the highs are the edges of a square wave, which are sharper while a model settles from rest.
+    for (gain, sharper_db) in [(0, 3.0), (24, 4.5)] {
+        let play = |from: &str, to: &str| {
+            let mut rig = amp(&format!("amp.model={from} amp.gain={gain}"), RATE);
+            let before = rig.play(between(&tone, 0.0, 0.15, RATE));
+            rig.set(&format!("amp.model={to}"));
+            let output = [before, rig.play(between(&tone, 0.15, 0.28, RATE))].concat();
+            [output.clone(), above(&output, 9_000.0, RATE)].map(|part| peak_db(between(&part, 0.1, 0.28, RATE)))
+        };
+        let steady = AmpModel::NAMED.map(|(name, _)| (name, play(name, name)));
+        for ((from, before), (to, after)) in steady.iter().flat_map(|from| steady.iter().map(move |to| (from, to))) {
+            let ([loudest, sharpest], change) = (play(from, to), format!("{from} to {to} at Gain {gain}"));
+            assert!(
+                loudest < before[0].max(after[0]) + 2.0 && loudest < peak_db(&tone) + 6.0,
+                "{change}: {loudest} dB"
+            );
+            let usual = before[1].max(after[1]);
+            assert!(sharpest < (usual + sharper_db).max(-90.0), "{change}: {sharpest} against {usual} dB");
+        }
     }
 }
 
 #[test]
 fn a_knob_that_moves_every_128_samples_leaves_its_steps_70_db_down() {
     let tone = sine(440.0, 0.01, 1.0, RATE);
-    for model in ["clean", "bass"] {
+    for model in ["clean", "bass", "capture"] {
         for (knob, middle, reach) in [
             ("gain", -12.0, 12.0),
             ("bass", 5.0, 5.0),
@@ -138,6 +183,8 @@ fn a_knob_that_moves_every_128_samples_leaves_its_steps_70_db_down() {
             ("master", 5.0, 5.0),
         ] {
             let mut rig = amp(&format!("amp.model={model} amp.gain=-12"), RATE);
+            // Gain does nothing without one.
+            load(&mut rig, (knob == "gain").then(small_capture).as_ref());
             let sweep = sine(2.0, reach, 1.0, RATE / 128.0);
             let play = |(piece, offset): (&[f32], f32)| {
                 rig.set(&format!("amp.{knob}={}", middle + offset));
@@ -153,15 +200,15 @@ fn a_knob_that_moves_every_128_samples_leaves_its_steps_70_db_down() {
 
 #[test]
 fn cutting_gain_or_master_from_full_to_nothing_leaves_no_thump_over_2_db() {
-    let tone = faded(sine(223.0, 0.14, 0.4, RATE), RATE);
-    for (name, _) in designs() {
+    for ((name, _), hz) in designs().flat_map(|design| [41.0, 82.0, 223.0].map(|hz| (design, hz))) {
+        let tone = faded(sine(hz, 0.14, 0.4, RATE), RATE);
         for (full, least) in [("amp.gain=24", "amp.gain=-24"), ("amp.master=10", "amp.master=0")] {
             let mut rig = amp(&format!("amp.model={name} {full}"), RATE);
             let before = peak_db(&rig.play(between(&tone, 0.0, 0.12, RATE)));
             rig.set(least);
             let [during, after] =
                 [(0.12, 0.3), (0.3, 0.38)].map(|(from, to)| peak_db(&rig.play(between(&tone, from, to, RATE))));
-            assert!(during < before.max(after) + 2.0, "{name}, {least}: {before}, {during} and {after} dB");
+            assert!(during < before.max(after) + 2.0, "{name}, {hz} Hz, {least}: {before}, {during} and {after} dB");
         }
     }
 }

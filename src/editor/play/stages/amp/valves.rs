@@ -29,7 +29,7 @@ pub(super) fn show(ui: &Ui, frame: Rect, instance: &Instance) {
     let mut rect = frame.shrink2(vec2(10.0, 0.0));
     let heading = rect.cut_top(26.0);
     let title = label(ui, heading, Align2::LEFT_CENTER, "Valves at your level", theme::CAPTION.strong());
-    if !settings.on[StageId::Cab as usize] {
+    if !settings.on[StageId::Cab as usize] && !settings.amp.model.is_for_bass() {
         let style = theme::CAPTION.colored(theme::WARNING);
         label(ui, heading.with_min_x(title.right() + GAP), Align2::RIGHT_CENTER, "Switch Cab on for a speaker", style);
     }
