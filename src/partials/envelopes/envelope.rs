@@ -43,6 +43,7 @@ pub(super) struct Envelope {
     falls: [Lanes; GROUPS],
     /// Raising to a power is dear, so the groups take turns, one a tick.
     turn: usize,
+    /// The note glides to these. Two notes of one pitch can trade envelopes, so they never jump.
     gains: [Lanes; GROUPS],
     /// From when Sustain is first above 0.
     pub sustainer: Option<Sustainer>,
@@ -99,14 +100,14 @@ impl Envelope {
             let level = self.levels[group].approach(simd, power, level_speed);
             self.peaks[group].set(level.max(self.peaks[group].get(simd)));
             let bloom = self.bloom(simd, group, power, controls.bloom_seconds);
-            self.gains[group].approach(simd, bloom * self.falls[group].get(simd), gain_speed);
+            self.gains[group].set(bloom * self.falls[group].get(simd));
+            note.envelope[group].approach(simd, self.gains[group].get(simd), gain_speed);
         }
         let exponent = FASTEST_ADDED_DECAY * (-controls.sustain).max(0.0);
         // The smoothed level alone would be late for a pluck.
         let (mut left, peaks) = (self.levels[self.turn], self.peaks[self.turn]);
         left.set(left.get(simd).max(note.fit.power[self.turn].get(simd)).min(peaks.get(simd)));
         self.falls[self.turn] = amplitude_ratios(left, peaks, exponent);
-        note.envelope = self.gains;
 
         if controls.sustain > 0.0 && self.sustainer.is_none() {
             self.sustainer = Some(Sustainer::new(self.rate));
