@@ -17,21 +17,22 @@ def test_a_track_sounds_like_the_command_line(name, channels):
     assert plugin.reported_latency_samples == 0
 
 
-def test_the_auxes_carry_their_partials_and_all_buses_sum_to_the_input():
+def test_the_auxes_carry_their_partials_and_all_buses_sum_to_the_input(tmp_path):
+    """With stems, the command line keeps every partial in the bank, as an aux output does."""
     note = pluck(110, 1)
     buses = Dreamer(ROUTED).play(note).reshape(9, 2, -1)
     main, auxes = buses[0], buses[1:]
     for aux, partial in ((0, 1), (7, 2)):
-        alone = render(note, ROUTED | {f"partials.solo{partial}": "On"})
+        alone = render(note, ROUTED | {f"partials.solo{partial}": "On"}, f"--stems={tmp_path / str(aux)}")
         assert difference_db(auxes[aux], alone) < -100
     assert not auxes[1:7].any()
     assert difference_db(main + auxes.sum(axis=0), note) < -100
 
 
-def test_with_the_auxes_off_the_main_bus_still_plays_and_no_dry_sound_leaks():
+def test_with_the_auxes_off_the_main_bus_still_plays_and_no_dry_sound_leaks(tmp_path):
     note, host = pluck(110, 1), Dreamer(ROUTED)
     host.plugin.disable_nonmain_buses()
-    without = render(note, ROUTED | {"partials.mute1": "On", "partials.mute2": "On"})
+    without = render(note, ROUTED | {"partials.mute1": "On", "partials.mute2": "On"}, f"--stems={tmp_path}")
     assert difference_db(host.play(note)[:2], without) < -100
 
 
