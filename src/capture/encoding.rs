@@ -8,14 +8,15 @@
 //! | 4, n | The length of the `Description`, and it as JSON |
 //! | 4 each | The weights, as floats |
 
-use super::file::LARGEST_MB;
-use super::{Capture, CaptureError};
+use super::{Capture, CaptureError, limits, raw_config};
 use crate::sealed::{seal, unseal};
 
 const VERSION: u8 = 1;
 
-/// No file within the limit gives more.
-const LONGEST_TEXT: usize = 8_000_000 * LARGEST_MB as usize;
+/// The config, and room for the names.
+const LONGEST_DESCRIPTION: usize = raw_config::MOST_BYTES + 8_000;
+/// Base64 takes four characters for three bytes. The rest is room for the white space of wrapped text.
+const LONGEST_TEXT: usize = 2 * (LONGEST_DESCRIPTION + size_of::<f32>() * limits::MOST_WEIGHTS);
 
 impl Capture {
     pub(crate) fn to_text(&self) -> String {
@@ -29,7 +30,7 @@ impl Capture {
 
     pub(crate) fn from_text(text: &str) -> Result<Self, CaptureError> {
         if text.len() > LONGEST_TEXT {
-            return Err(CaptureError::TooLarge);
+            return Err(CaptureError::StoredTooLarge);
         }
         let bytes = unseal(text).ok_or(CaptureError::StoredDamaged)?;
         let parts = match bytes.split_first() {
@@ -40,6 +41,9 @@ impl Capture {
         let (description, weights) = parts
             .and_then(|(length, rest)| rest.split_at_checked(u32::from_le_bytes(*length) as usize))
             .ok_or(CaptureError::StoredDamaged)?;
+        if description.len() > LONGEST_DESCRIPTION {
+            return Err(CaptureError::StoredTooLarge);
+        }
         let description = serde_json::from_slice(description).map_err(|_| CaptureError::StoredDamaged)?;
         Self::new(description, weights.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect())
     }

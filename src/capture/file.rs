@@ -4,13 +4,19 @@ use std::path::Path;
 
 use serde_json::{Value, error::Category};
 
-use super::{Capture, CaptureError, CaptureFileError, Description, one_line};
+use super::{Capture, CaptureError, CaptureFileError, Description, limits, one_line};
 use crate::text_file;
 
 pub(crate) const EXTENSION: &str = "nam";
 
 /// A standard capture takes 0.3 MB, and the heaviest that can be played about 8 MB when it is indented.
 pub(super) const LARGEST_MB: u64 = 16;
+
+/// Parsed JSON takes up to a hundred times the room of its text, so these are counted first. The values are nearly all
+/// weights, of all the sizes in a container.
+const MOST_VALUES: usize = 1_000_000;
+/// Strings, keys, lists and objects. An A2 has under a thousand.
+const MOST_PARTS: usize = 50_000;
 
 /// Major and minor.
 const VERSIONS: std::ops::RangeInclusive<(u32, u32)> = (0, 5)..=(0, 7);
@@ -62,7 +68,7 @@ fn parse(text: &str) -> Result<Value, CaptureError> {
     if !text.trim_start().starts_with('{') {
         return Err(if text.starts_with("PK\u{3}\u{4}") { CaptureError::Archive } else { CaptureError::NotACapture });
     }
-    let file: Value = serde_json::from_str(&without_bare_words(text)).map_err(|error| match error.classify() {
+    let file: Value = serde_json::from_str(&bounded_json(text)?).map_err(|error| match error.classify() {
         Category::Eof => CaptureError::Damaged("it is cut short".to_owned()),
         _ => CaptureError::Damaged(error.to_string()),
     })?;
@@ -70,11 +76,16 @@ fn parse(text: &str) -> Result<Value, CaptureError> {
     is_capture.then_some(file).ok_or(CaptureError::NotACapture)
 }
 
-/// Python writes `NaN` and `Infinity` into JSON, which has no such words. They become `null`.
-fn without_bare_words(text: &str) -> String {
+/// Text that is safe to parse. Python writes `NaN` and `Infinity` into JSON, which has no such words: they become `null`.
+fn bounded_json(text: &str) -> Result<String, CaptureError> {
     let (mut plain, mut copied) = (String::with_capacity(text.len()), 0);
     let (mut is_quoted, mut is_escaped) = (false, false);
+    let (mut values, mut parts) = (1, 0);
     for (place, byte) in text.bytes().enumerate() {
+        if !is_quoted {
+            values += usize::from(byte == b',');
+            parts += usize::from(matches!(byte, b'"' | b'[' | b'{'));
+        }
         match byte {
             _ if is_escaped => is_escaped = false,
             b'\\' => is_escaped = is_quoted,
@@ -89,7 +100,11 @@ fn without_bare_words(text: &str) -> String {
             _ => {}
         }
     }
-    plain + &text[copied..]
+    if parts > MOST_PARTS {
+        return Err(CaptureError::Bloated { what: "names and lists", most: MOST_PARTS });
+    }
+    limits::at_most("numbers", values, MOST_VALUES)?;
+    Ok(plain + &text[copied..])
 }
 
 /// A file that states no version that can be read is judged by its contents.

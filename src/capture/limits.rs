@@ -19,26 +19,32 @@ const MOST_CHANNELS: usize = 128;
 /// The samples that a WaveNet looks back over.
 const LONGEST_REACH: usize = 65_536;
 
-/// What one way of playing can keep up with.
-struct Budget {
-    /// At 48 kHz. Each is one multiplication a sample.
-    weights: usize,
-    /// Of all channels of all layers.
-    past_samples: usize,
-}
+/// What our kernels keep up with at 48 kHz. Each weight is one multiplication a sample.
+pub(super) const MOST_WEIGHTS: usize = 150_000;
+/// Of all channels of all layers.
+const MOST_PAST_SAMPLES: usize = 1_000_000;
 
-const KERNEL: Budget = Budget { weights: 150_000, past_samples: 1_000_000 };
-/// It is many times slower, plays both sides of a stereo track, and copies all of its past for each block.
-const NAM_RS: Budget = Budget { weights: 16_000, past_samples: 100_000 };
+/// nam-rs is many times slower and always plays both sides of a stereo track, so each side has to fit in well under half
+/// of a sample's time. It pays for each layer and each channel however few their weights, and copies all of its past for
+/// each block.
+pub(super) const NAM_RS_WEIGHTS: usize = 8_000;
+const NAM_RS_LAYERS: usize = 40;
+const NAM_RS_CHANNELS: usize = 256;
+const NAM_RS_PAST_SAMPLES: usize = 50_000;
+/// nam-rs plays an LSTM sample by sample, so a unit counts as this many channels.
+const LSTM_UNIT_CHANNELS: usize = 8;
 
 #[derive(Default)]
 struct Size {
     weights: usize,
     layers: usize,
+    /// Of all layers together.
+    channels: usize,
     reach: usize,
     past_samples: usize,
 }
 
+/// The config must have passed [`super::raw_config::check`].
 pub(super) fn checked_model(description: &Description, weights: Vec<f32>) -> Result<NamModel, CaptureError> {
     let Description { architecture, config, rate, .. } = description;
     if !["WaveNet", "LSTM"].contains(&&**architecture) {
@@ -53,10 +59,17 @@ pub(super) fn checked_model(description: &Description, weights: Vec<f32>) -> Res
 
     let mut size = Size::default();
     size.add(&model)?;
-    let budget = if has_kernel(&model) { KERNEL } else { NAM_RS };
     let pace = (f64::from(*rate) / nam_rs::DEFAULT_SAMPLE_RATE).max(1.0);
-    at_most("weights", size.weights, (budget.weights as f64 / pace) as usize)?;
-    at_most("samples of memory", size.past_samples, budget.past_samples)?;
+    let at_pace = |most: usize| (most as f64 / pace) as usize;
+    if has_kernel(&model) {
+        at_most("weights", size.weights, at_pace(MOST_WEIGHTS))?;
+        at_most("samples of memory", size.past_samples, MOST_PAST_SAMPLES)?;
+    } else {
+        at_most("weights", size.weights, at_pace(NAM_RS_WEIGHTS))?;
+        at_most("layers", size.layers, at_pace(NAM_RS_LAYERS))?;
+        at_most("channels in all", size.channels, at_pace(NAM_RS_CHANNELS))?;
+        at_most("samples of memory", size.past_samples, NAM_RS_PAST_SAMPLES)?;
+    }
     nam_rs::Model::from_nam(&model).map_err(|error| match error {
         Error::UnsupportedActivation(name) => {
             CaptureError::Unsupported(format!("the activation {:?}", one_line(&name)))
@@ -94,7 +107,9 @@ impl Size {
         if config.num_layers == 0 {
             return Err(damaged("it has no layers"));
         }
-        self.add_layers(config.num_layers)
+        self.add_layers(config.num_layers)?;
+        self.channels += LSTM_UNIT_CHANNELS * config.hidden_size * config.num_layers;
+        Ok(())
     }
 
     fn add_wavenet(&mut self, config: &WaveNetConfig) -> Result<(), CaptureError> {
@@ -113,6 +128,7 @@ impl Size {
             }
             for (&taps, &dilation) in array.kernel_sizes.iter().zip(&array.dilations) {
                 self.add_convolution(array.channels, taps, dilation)?;
+                self.channels += array.bottleneck.max(head_inputs).saturating_sub(array.channels);
             }
             self.add_convolution(head_inputs, array.head_kernel_size, 1)?;
         }
@@ -128,16 +144,21 @@ impl Size {
         self.reach = self.reach.saturating_add(reach);
         at_most("samples of reach", self.reach, LONGEST_REACH)?;
         self.past_samples += channels * reach;
+        self.channels += channels;
         self.add_layers(1)
     }
 
     fn add_layers(&mut self, count: usize) -> Result<(), CaptureError> {
         self.layers = self.layers.saturating_add(count);
-        at_most("or more layers", self.layers, MOST_LAYERS)
+        layers(self.layers)
     }
 }
 
-fn at_most(what: &'static str, found: usize, most: usize) -> Result<(), CaptureError> {
+pub(super) fn layers(so_far: usize) -> Result<(), CaptureError> {
+    at_most("or more layers", so_far, MOST_LAYERS)
+}
+
+pub(super) fn at_most(what: &'static str, found: usize, most: usize) -> Result<(), CaptureError> {
     if found > most { Err(CaptureError::TooHeavy { what, found, most }) } else { Ok(()) }
 }
 
@@ -149,6 +170,6 @@ fn single_input(inputs: usize) -> Result<(), CaptureError> {
     if inputs == 1 { Ok(()) } else { Err(CaptureError::Unsupported(format!("{inputs} inputs"))) }
 }
 
-fn damaged(cause: &str) -> CaptureError {
+pub(super) fn damaged(cause: &str) -> CaptureError {
     CaptureError::Damaged(one_line(cause))
 }

@@ -8,6 +8,7 @@ mod limits;
 pub(crate) mod network;
 mod player;
 mod prepared;
+mod raw_config;
 mod sides;
 #[cfg(test)]
 mod tests;
@@ -17,10 +18,12 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use nam_rs::NamModel;
+use fearless_simd::Level;
+use nam_rs::{ModelConfig, NamModel};
 
 use crate::dsp::stage::Format;
 pub(crate) use file::{EXTENSION, load};
+use network::Network;
 pub(crate) use player::CapturePlayer;
 pub(crate) use prepared::PreparedCapture;
 
@@ -32,6 +35,8 @@ pub(crate) enum CaptureError {
     Archive,
     #[error("it is larger than the {} MB that a capture can be; choose another file", file::LARGEST_MB)]
     TooLarge,
+    #[error("it holds more than {most} {what}, so it is damaged or no capture; download or export it again")]
+    Bloated { what: &'static str, most: usize },
     #[error("the capture is damaged ({0}); download or export it again")]
     Damaged(String),
     #[error("the capture is of version {0}, and Aliquot plays 0.5 to 0.7; choose another")]
@@ -54,6 +59,8 @@ pub(crate) enum CaptureError {
     Silent,
     #[error("the stored capture is damaged; load its file again")]
     StoredDamaged,
+    #[error("the stored capture is larger than any that can be played; load its file again")]
+    StoredTooLarge,
     #[error("the capture was stored by a newer version of Aliquot; update to open it")]
     NewerVersion,
 }
@@ -90,6 +97,9 @@ struct Contents {
     model: NamModel,
     /// Brings it to the loudness of the dry sound.
     gain: f32,
+    /// An LSTM as it came to rest for its trial, which takes too long to repeat at each undo.
+    rested: Option<Network>,
+    config_bytes: usize,
 }
 
 impl Capture {
@@ -97,14 +107,19 @@ impl Capture {
     pub(crate) const KEY: &str = "amp.capture";
 
     fn new(mut description: Description, weights: Vec<f32>) -> Result<Self, CaptureError> {
+        let config_bytes = raw_config::check(&description.config)?;
         // A shape that makes nam-rs panic does so on any sound, and so here, before the audio thread can meet it.
-        let (model, loudness) = std::panic::catch_unwind(|| {
+        let (model, mut network, loudness) = std::panic::catch_unwind(|| {
             let model = limits::checked_model(&description, weights)?;
-            trial::loudness(&model, description.rate, description.loudness).map(|loudness| (model, loudness))
+            let mut network = Network::at_rest(&model, description.rate, Level::new());
+            let loudness = trial::loudness(&mut network, description.rate, description.loudness)?;
+            Ok((model, network, loudness))
         })
         .unwrap_or(Err(CaptureError::Unplayable))?;
         description.loudness = Some(loudness);
-        Ok(Self(Arc::new(Contents { description, model, gain: trial::levelling_gain(loudness) })))
+        network.return_to_rest();
+        let rested = matches!(model.config, ModelConfig::Lstm(_)).then_some(network);
+        Ok(Self(Arc::new(Contents { description, model, gain: trial::levelling_gain(loudness), rested, config_bytes })))
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -131,15 +146,17 @@ impl Capture {
         format!("{architecture}, {} weights, {} kHz", model.weights.len(), f64::from(*rate) / 1000.0)
     }
 
-    /// The memory that its weights take.
+    /// About how much memory it takes.
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.0.model.weights[..])
+        let copies = 1 + usize::from(self.0.rested.is_some());
+        copies * size_of_val(&self.0.model.weights[..]) + self.0.config_bytes
     }
 
     /// Makes it ready for [`CapturePlayer::load`]. It allocates and takes milliseconds, so it is not for the audio
     /// thread.
     pub(crate) fn prepare(&self, format: Format) -> Box<PreparedCapture> {
-        Box::new(PreparedCapture::new(&self.0.model, self.0.description.rate, self.0.gain, format))
+        let Contents { description, model, gain, rested, .. } = &*self.0;
+        Box::new(PreparedCapture::new(model, rested.as_ref(), description.rate, *gain, format))
     }
 }
 

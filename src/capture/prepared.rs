@@ -4,6 +4,7 @@ use std::f32::consts::{LN_10, TAU};
 
 use nam_rs::NamModel;
 
+use super::network::Network;
 use super::sides::Sides;
 use crate::dsp::level::finite_or_silent;
 use crate::dsp::live_resampler::LiveResampler;
@@ -36,14 +37,14 @@ struct Channel {
 }
 
 impl PreparedCapture {
-    pub(super) fn new(model: &NamModel, rate: u32, gain: f32, format: Format) -> Self {
+    pub(super) fn new(model: &NamModel, rested: Option<&Network>, rate: u32, gain: f32, format: Format) -> Self {
         let track_rate = format.rate.round() as u32;
         let longest = (MAX_BLOCK * rate as usize).div_ceil(track_rate as usize) + 1;
         let ways = [(track_rate, rate, MAX_BLOCK), (rate, track_rate, longest)];
         let resamplers = (rate != track_rate)
             .then(|| ways.map(|(from, to, longest)| LiveResampler::new(from, to, longest, format.simd)));
         let channel = Channel { resamplers, samples: vec![0.0; longest], blocker: (0.0, 0.0) };
-        let sides = Sides::new(model, rate, format.channels, format.simd);
+        let sides = Sides::new(model, rested, rate, format.channels, format.simd);
         Self { format, rate: rate as f32, gain, sides, channels: [channel.clone(), channel] }
     }
 

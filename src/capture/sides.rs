@@ -63,10 +63,12 @@ pub(super) struct Sides {
 }
 
 impl Sides {
-    pub(super) fn new(model: &NamModel, rate: u32, channels: usize, simd: Level) -> Self {
-        let side = || Side::new(Network::at_rest(model, rate, simd));
-        let left = side();
-        Self { alike: left.network.memory, left, right: (channels == 2).then(side) }
+    /// `rested` is a network of the same model at rest, if there is one to copy.
+    pub(super) fn new(model: &NamModel, rested: Option<&Network>, rate: u32, channels: usize, simd: Level) -> Self {
+        let side = |rested: Option<&Network>| Side::new(Network::at_rest_like(rested, model, rate, simd));
+        let left = side(rested);
+        let right = (channels == 2).then(|| side(Some(&left.network)));
+        Self { alike: left.network.memory, left, right }
     }
 
     pub(super) fn memory(&self) -> usize {

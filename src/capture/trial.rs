@@ -1,8 +1,5 @@
 //! A first playing, off the audio thread, which tells whether a model is sound and how loud it is.
 
-use fearless_simd::Level;
-use nam_rs::NamModel;
-
 use super::CaptureError;
 use super::network::Network;
 use crate::dsp::level::{db_from_power, gain_from_db};
@@ -27,12 +24,12 @@ const FAINTEST_DB: f32 = -90.0;
 const HIGHEST_PEAK: f32 = 100.0;
 
 /// The stated loudness if it is credible, or else the measured one.
-pub(super) fn loudness(model: &NamModel, rate: u32, stated: Option<f32>) -> Result<f32, CaptureError> {
+pub(super) fn loudness(network: &mut Network, rate: u32, stated: Option<f32>) -> Result<f32, CaptureError> {
     let notes = CHORD_HZ.map(|hz| Pluck::new(hz).render(CHORD_SECONDS, rate.into()));
     let mut sound: Vec<f32> = (0..notes[0].len()).map(|index| notes.iter().map(|note| note[index]).sum()).collect();
     let mut random = fastrand::Rng::with_seed(0);
     sound.extend((0..BURST).map(|_| 2.0 * random.f32() - 1.0));
-    Network::at_rest(model, rate, Level::new()).process(&mut sound);
+    network.process(&mut sound);
     if !sound.iter().all(|sample| sample.abs() < HIGHEST_PEAK) {
         return Err(CaptureError::BlowsUp);
     }

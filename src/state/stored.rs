@@ -140,6 +140,8 @@ impl Stored {
 
     pub(crate) fn load(&self, fields: &BTreeMap<String, String>) {
         let mut contents = self.lock();
+        // Reading a capture puts it through its trial, which is too slow for each of a host's undo steps.
+        let has_capture = contents.capture.is_some() && contents.fields.get(Capture::KEY) == fields.get(Capture::KEY);
         contents.fields = fields.clone();
         contents.loads += 1;
         contents.problems.clear();
@@ -159,9 +161,11 @@ impl Stored {
                 contents.play(stage, response);
             }
         }
-        let capture = contents.read_file(Capture::KEY, StageId::Amp, Capture::from_text);
-        if capture != contents.capture {
-            contents.play_capture(capture);
+        if !has_capture {
+            let capture = contents.read_file(Capture::KEY, StageId::Amp, Capture::from_text);
+            if capture != contents.capture {
+                contents.play_capture(capture);
+            }
         }
     }
 

@@ -42,6 +42,11 @@ enum Kernel {
 impl Network {
     /// As after a long silence. The model must have passed the `limits`.
     pub(crate) fn at_rest(model: &NamModel, rate: u32, simd: Level) -> Self {
+        Self::at_rest_like(None, model, rate, simd)
+    }
+
+    /// Where it can, it copies the state of `twin`, a network of the same model at rest, and so need not play silence.
+    pub(super) fn at_rest_like(twin: Option<&Self>, model: &NamModel, rate: u32, simd: Level) -> Self {
         let settling = (SETTLING_SECONDS * rate as f32) as usize;
         let (kernel, memory) = match &model.config {
             ModelConfig::WaveNet(config) if Plan::suits(config) => {
@@ -56,9 +61,15 @@ impl Network {
                 (Kernel::General(general), memory)
             }
         };
-        let (mut network, mut awakening) = (Self { kernel, memory, resting_output: 0.0 }, vec![0.0; memory]);
-        network.process(&mut awakening);
-        network.resting_output = awakening[memory - 1];
+        let (mut network, mut awakening) = (Self { kernel, memory, resting_output: 0.0 }, Vec::new());
+        if let Some(twin) = twin.filter(|twin| twin.is_on_kernel()) {
+            network.take_state(twin);
+            network.resting_output = twin.resting_output;
+        } else {
+            awakening.resize(memory, 0.0);
+            network.process(&mut awakening);
+            network.resting_output = awakening[memory - 1];
+        }
         match &mut network.kernel {
             Kernel::WaveNet(wavenet) => wavenet.note_rest(),
             Kernel::Lstm(lstm) => lstm.note_rest(),

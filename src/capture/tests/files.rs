@@ -8,7 +8,7 @@ fn read(text: &str) -> Result<Capture, CaptureError> {
     outcome
 }
 
-fn with(mut file: Value, pointer: &str, value: Value) -> Value {
+pub(super) fn with(mut file: Value, pointer: &str, value: Value) -> Value {
     let (parent, key) = pointer.rsplit_once('/').unwrap();
     match file.pointer_mut(parent).unwrap() {
         Value::Array(items) => items[key.parse::<usize>().unwrap()] = value,
@@ -124,7 +124,7 @@ fn what_cannot_be_played_is_refused_with_its_cause() {
         (layer("dilations", json!(vec![1; 10_000])), "layers"),
         (with(lstm(1, 3), "/config/num_layers", json!(u64::MAX)).to_string(), "layers"),
         (lstm(2, 128).to_string(), "weights where the limit is 150000"),
-        (with(generated::file("WaveNet", gated, 0.1), "/sample_rate", json!(96_000)).to_string(), "the limit is 8000"),
+        (with(generated::file("WaveNet", gated, 0.1), "/sample_rate", json!(96_000)).to_string(), "the limit is 4000"),
     ];
     for (text, cause) in cases {
         let error = read(&text).unwrap_err().to_string();

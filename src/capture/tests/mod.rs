@@ -1,3 +1,4 @@
+mod bounds;
 mod files;
 mod kernels;
 mod playing;

@@ -99,11 +99,27 @@ fn each_side_sounds_as_it_would_alone_when_the_sides_part_and_meet() {
 #[test]
 fn equal_sides_take_one_pass_and_return_to_it() {
     for file in [small(), lstm(1, 5)] {
-        let mut sides = Sides::new(&generated::model(&file), 48_000, 2, Level::new());
+        let mut sides = Sides::new(&generated::model(&file), None, 48_000, 2, Level::new());
         for (seeds, seconds, is_one_pass) in [([1, 1], 0.01, true), ([2, 3], 0.01, false), ([4, 4], 0.51, true)] {
             let [mut left, mut right] = seeds.map(|seed| noise(0.2, seconds, RATE, seed));
             sides.process(&mut left, &mut right);
             assert_eq!(sides.is_one_pass(), is_one_pass);
+        }
+    }
+}
+
+#[test]
+fn a_copied_rest_sounds_as_one_reached_through_silence() {
+    let inputs = [1, 2].map(|seed| noise(0.2, 0.02, RATE, seed));
+    for (file, keeps_rest) in kinds().iter().zip([false, true, false]) {
+        let capture = capture(file);
+        let Contents { model, rested, .. } = &*capture.0;
+        assert_eq!(rested.is_some(), keeps_rest);
+        let [mut left, mut right] = inputs.clone();
+        Sides::new(model, rested.as_ref(), 48_000, 2, Level::new()).process(&mut left, &mut right);
+        for (side, mut expected) in [left, right].into_iter().zip(inputs.clone()) {
+            Network::at_rest(model, 48_000, Level::new()).process(&mut expected);
+            assert!(side == expected);
         }
     }
 }

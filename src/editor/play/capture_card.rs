@@ -27,7 +27,8 @@ pub(super) struct CaptureCard {
 
 impl CaptureCard {
     pub(super) fn update(&mut self, instance: &mut Instance) {
-        if let Some(capture) = self.files.update(instance, &CAPTURE) {
+        let playing = instance.params.stored.capture();
+        if let Some(capture) = self.files.update(instance, &CAPTURE, playing) {
             instance.play_capture(capture);
         }
     }

@@ -23,26 +23,29 @@ pub(super) struct FileRow<T> {
     loading: Task<(PathBuf, T)>,
     /// A file that is on its way, or was refused. The arrows go on from there, so a bad file does not stop them.
     tried: Option<PathBuf>,
+    /// When an undo, a preset or the other of A and B replaces this, what was tried since no longer matters.
+    playing: Option<T>,
 }
 
 impl<T> Default for FileRow<T> {
     fn default() -> Self {
-        Self { loading: Task::default(), tried: None }
+        Self { loading: Task::default(), tried: None, playing: None }
     }
 }
 
-impl<T: Send + 'static> FileRow<T> {
+impl<T: Clone + PartialEq + Send + 'static> FileRow<T> {
     /// Returns a file that has just been read.
-    pub(super) fn update(&mut self, instance: &mut Instance, kind: &FileKind<T>) -> Option<T> {
-        if instance.is_freshly_loaded {
+    pub(super) fn update(&mut self, instance: &mut Instance, kind: &FileKind<T>, playing: Option<T>) -> Option<T> {
+        if instance.is_freshly_loaded || playing != self.playing {
             *self = Self::default();
         }
+        self.playing = playing;
         if let Some(path) = instance.files.answer(kind.request) {
             self.start(instance, kind, path);
         }
         let (path, file) = self.loading.finished()?;
         instance.params.stored.set_field(kind.path_field, path.to_string_lossy().into_owned());
-        self.tried = None;
+        (self.tried, self.playing) = (None, Some(file.clone()));
         Some(file)
     }
 

@@ -35,7 +35,8 @@ pub(super) struct Voicings {
 
 impl Voicings {
     pub(super) fn update(&mut self, instance: &mut Instance, stage: ResponseStage) {
-        if let Some(response) = self.files.update(instance, &RESPONSES[stage as usize]) {
+        let playing = instance.params.stored.responses()[stage as usize].take();
+        if let Some(response) = self.files.update(instance, &RESPONSES[stage as usize], playing) {
             instance.play_response(stage, response);
         }
     }

@@ -88,6 +88,21 @@ fn the_arrows_go_round_a_folder_in_natural_order_and_past_a_bad_file() {
 }
 
 #[test]
+fn an_undo_forgets_a_refused_file() {
+    let mut driver = on_the_capture_panel();
+    let paths = ["a.nam", "b.nam", "d.nam"].map(|name| capture_file(&driver, name, Value::Null));
+    std::fs::write(driver.path("c.nam"), "{\"weights\": [").unwrap();
+    driver.choose_file("Load capture…", &paths[0]);
+    for (button, expected, is_refused) in
+        [("Next capture", "b", false), ("Next capture", "b", true), ("Undo", "a", false), ("Next capture", "b", false)]
+    {
+        step(&mut driver, button);
+        assert_eq!(playing(&mut driver).unwrap(), expected);
+        assert_eq!(driver.shows("it is cut short"), is_refused);
+    }
+}
+
+#[test]
 fn the_arrows_work_in_a_reopened_project_whose_file_has_gone() {
     let mut first = on_the_capture_panel();
     let paths = ["a.nam", "b.nam", "c.nam"].map(|name| capture_file(&first, name, Value::Null));

@@ -78,6 +78,21 @@ fn a_project_opens_with_its_capture_after_the_file_has_gone() {
 }
 
 #[test]
+fn a_state_loaded_twice_has_the_same_capture_or_the_same_problem() {
+    let stored = crate::state::HostParams::default().stored;
+    let [first, second] = [generated::small(), generated::lstm(1, 3)].map(|file| generated::capture(&file));
+    let cases = [(Some(first.to_text()), Some(first)), (Some(second.to_text()), Some(second)), (None, None)];
+    for (text, capture) in cases.into_iter().chain([(Some("AAAA".to_owned()), None)]) {
+        let problems = usize::from(text.is_some() && capture.is_none());
+        let fields = text.map(|text| (Capture::KEY.to_owned(), text)).into_iter().collect();
+        for _ in 0..2 {
+            stored.load(&fields);
+            assert_eq!((&stored.capture(), stored.take_problems().len()), (&capture, problems));
+        }
+    }
+}
+
+#[test]
 fn state_loaded_while_audio_runs_takes_over_without_a_burst() {
     let (states, input) =
         ([with_response(1), with_response(2), Host::new(Layout::Stereo, "").save()], note(45, 0.1, RATE));
