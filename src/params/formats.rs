@@ -10,6 +10,10 @@ pub(crate) const FIRST_FORMAT: u64 = 1;
 /// Ardour stores automation by a parameter's index, so the order cannot follow from the declarations.
 pub(crate) const HOST_ORDER: &str = include_str!("host_order.txt");
 
+/// Hosts built on JUCE take the group that is first in the alphabet for no group, and count its parameters differently.
+/// So it must stay the first.
+pub(crate) const FIRST_HOST_GROUP: &str = "Cab";
+
 /// Each listed ID with its format, in order.
 pub(crate) fn listed() -> impl Iterator<Item = (&'static str, u64)> {
     let mut format = FIRST_FORMAT;
@@ -23,7 +27,11 @@ pub(crate) fn listed() -> impl Iterator<Item = (&'static str, u64)> {
 impl Param {
     /// Hosts built on JUCE count parameters group by group, so a later format's have groups of their own.
     pub(crate) fn host_group(&self) -> String {
-        if self.format == FIRST_FORMAT { self.group.to_owned() } else { format!("{} {}", self.group, self.format) }
+        match self.format {
+            FIRST_FORMAT => self.group.to_owned(),
+            format if self.group < FIRST_HOST_GROUP => format!("The {} {format}", self.group),
+            format => format!("{} {format}", self.group),
+        }
     }
 }
 

@@ -83,6 +83,11 @@ fn no_parameter_joins_a_host_group_of_an_earlier_format() {
     }
 }
 
+#[test]
+fn no_host_group_sorts_before_the_one_that_was_first() {
+    assert_eq!(params::all().iter().map(|param| param.host_group()).min().unwrap(), formats::FIRST_HOST_GROUP);
+}
+
 /// `tests/frozen_sound.rs` plays whichever it finds.
 #[test]
 fn every_released_format_has_its_sound_recorded() {
