@@ -7,13 +7,13 @@ use egui::{Ui, UiBuilder};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::KeyCapture;
 
+use super::acoustics::AcousticsView;
 use super::footer::Footer;
 use super::harmony::HarmonyView;
 use super::header::{Header, View};
 use super::instance::Instance;
 use super::keys::Keys;
 use super::play::PlayView;
-use super::room::RoomView;
 use super::size::SMALLEST_SIZE;
 use super::tone::ToneView;
 use super::widgets::{Cut, GAP};
@@ -25,7 +25,7 @@ use crate::state::HostParams;
 /// While there is sound or work to show, and while there is none. A frame that changes nothing is not painted.
 const BUSY_FRAME: Duration = Duration::from_millis(25);
 const IDLE_FRAME: Duration = Duration::from_millis(120);
-/// A capture goes on in a hidden window, so this is less than the taps hold.
+/// A recording goes on in a hidden window, so this is less than the taps hold.
 const HIDDEN_FRAME: Duration = Duration::from_millis(500);
 
 /// It keeps its results while the window is closed.
@@ -38,7 +38,7 @@ pub(super) struct App {
     pub play: PlayView,
     pub tone: ToneView,
     pub harmony: HarmonyView,
-    pub room: RoomView,
+    pub acoustics: AcousticsView,
     pub has_audio_failed: bool,
     /// The message of a panic in the last frame.
     failure: Option<String>,
@@ -55,7 +55,7 @@ impl App {
             play: PlayView::default(),
             tone: ToneView::default(),
             harmony: HarmonyView::default(),
-            room: RoomView::default(),
+            acoustics: AcousticsView::default(),
             has_audio_failed: false,
             failure: None,
         }
@@ -67,7 +67,7 @@ impl App {
         self.instance.notice = None;
     }
 
-    /// Work on the worker goes on, but a capture has nothing more to hear.
+    /// Work on the worker goes on, but a recording has nothing more to hear.
     pub(super) fn close(&mut self) {
         self.instance.edits.connect(None);
         self.instance.live.restart();
@@ -76,7 +76,7 @@ impl App {
     }
 
     pub(super) fn wanted_keys(&self, context: &egui::Context) -> KeyCapture {
-        self.keys.wanted(context, &self.instance, self.header.presets.is_search_empty())
+        self.keys.wanted(context, &self.instance, self.header.presets.leaves_space_to_host())
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) {
@@ -122,7 +122,7 @@ impl App {
         self.play.update(instance);
         self.tone.update(instance);
         self.harmony.update(instance);
-        self.room.update(instance);
+        self.acoustics.update(instance);
 
         self.header.show(ui, rect.cut_top(52.0), instance, &mut self.view);
         self.footer.show(ui, rect.cut_bottom(38.0), instance, self.has_audio_failed, self.view == View::Play);
@@ -131,7 +131,7 @@ impl App {
             View::Play => self.play.show(ui, rect, instance),
             View::Tone => self.tone.show(ui, rect, instance),
             View::Harmony => self.harmony.show(ui, rect, instance),
-            View::Room => self.room.show(ui, rect, instance),
+            View::Acoustics => self.acoustics.show(ui, rect, instance),
         }
         if self.play.show_motion_menu(ui, instance) {
             self.view = View::Play;
@@ -141,7 +141,7 @@ impl App {
             View::Play => PlayView::file_requests(),
             View::Tone => vec![self.tone.sources.request()],
             View::Harmony => vec![self.harmony.sources.request()],
-            View::Room => vec![self.room.sources.request()],
+            View::Acoustics => vec![self.acoustics.sources.request()],
         };
         drops::show(ui, rect, instance, &uses);
         instance.edits.end_frame(ui);

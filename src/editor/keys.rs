@@ -35,9 +35,9 @@ impl Keys {
     }
 
     /// The patched framework takes a letter in the list only together with Ctrl or Cmd.
-    pub(super) fn wanted(&self, context: &Context, instance: &Instance, is_search_empty: bool) -> KeyCapture {
+    pub(super) fn wanted(&self, context: &Context, instance: &Instance, leaves_space_to_host: bool) -> KeyCapture {
         let letter = |text: &str| HostKey::Character(text.to_owned());
-        if is_search_empty {
+        if leaves_space_to_host {
             // Presets are tried while the transport runs.
             KeyCapture::IgnoreKeys(vec![letter(" ")])
         } else if context.text_edit_focused() {

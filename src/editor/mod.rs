@@ -3,6 +3,7 @@
 //! `window` ties an `App` to the host. The app draws `header`, `footer` and one of four views, and lends each the
 //! `Instance`: its parameters and their history, its live sound, its worker and the file dialog.
 
+mod acoustics;
 mod app;
 mod drops;
 mod edits;
@@ -20,7 +21,6 @@ mod live;
 mod play;
 mod preferences;
 mod recording;
-mod room;
 mod size;
 mod sound;
 mod source_bar;

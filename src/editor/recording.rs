@@ -7,7 +7,7 @@ use crate::analysis::Progress;
 use crate::audio_file::{Audio, Reader};
 
 pub(super) enum Source {
-    Capture(Audio),
+    Input(Audio),
     File(PathBuf),
     Example,
 }
@@ -15,7 +15,7 @@ pub(super) enum Source {
 impl Source {
     pub(super) fn name(&self) -> String {
         match self {
-            Self::Capture(_) => "Capture".to_owned(),
+            Self::Input(_) => "Recording".to_owned(),
             Self::File(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             Self::Example => "Built-in example".to_owned(),
         }

@@ -1,10 +1,10 @@
-//! How an analysis view gets its sound: Capture, a file or the example. It also draws the view's empty state.
+//! How an analysis view gets its sound: Record, a file or the example. It also draws the view's empty state.
 
 use egui::{Align2, Rect, Stroke, Ui, vec2};
 
 use super::file_dialog::{FileRequest, Goal};
 use super::instance::Instance;
-use super::live::{Capture, Heard};
+use super::live::{Heard, Recorder};
 use super::recording::Source;
 use super::theme;
 use super::widgets::{Button, Cut, Icon, card, label};
@@ -17,24 +17,24 @@ pub(super) const BAR_HEIGHT: f32 = 32.0;
 pub(super) struct Invitation {
     pub headline: &'static str,
     pub explanation: &'static str,
-    /// While Capture waits for a sound.
+    /// While Record waits for a sound.
     pub prompt: &'static str,
     pub dialog_title: &'static str,
-    pub longest_capture_seconds: f32,
+    pub longest_recording_seconds: f32,
     /// The height of a bar in the empty state's drawing, from 0 to 1 both ways.
     pub drawing: fn(f32) -> f32,
 }
 
 pub(super) struct SourceBar {
     invitation: &'static Invitation,
-    capture: Option<Capture>,
+    recorder: Option<Recorder>,
     /// For `take`.
     pub chosen: Option<Source>,
 }
 
 impl SourceBar {
     pub(super) fn new(invitation: &'static Invitation) -> Self {
-        Self { invitation, capture: None, chosen: None }
+        Self { invitation, recorder: None, chosen: None }
     }
 
     pub(super) fn request(&self) -> FileRequest {
@@ -43,25 +43,27 @@ impl SourceBar {
 
     /// Once a frame, whichever view is open. Returns a new sound, if there is one.
     pub(super) fn take<T: Send + 'static>(&mut self, instance: &mut Instance, task: &mut Task<T>) -> Option<Source> {
-        match self.capture.as_mut().map(|capture| capture.listen(&instance.live)) {
+        match self.recorder.as_mut().map(|recorder| recorder.listen(&instance.live)) {
             Some(Heard::Enough) => self.stop(),
             Some(Heard::Broken) => {
                 self.stop();
                 match self.chosen {
-                    Some(_) => instance.complain("the capture was interrupted, so it holds only what came before that"),
-                    None => task.fail(Capture::BROKEN),
+                    Some(_) => {
+                        instance.complain("the recording was interrupted, so it holds only what came before that")
+                    }
+                    None => task.fail(Recorder::BROKEN),
                 }
             }
             _ => {}
         }
         let source = self.chosen.take().or_else(|| instance.files.answer(self.request()).map(Source::File))?;
-        self.capture = None;
+        self.recorder = None;
         Some(source)
     }
 
     fn stop(&mut self) {
-        let heard = self.capture.take().filter(|capture| capture.seconds().is_some());
-        self.chosen = heard.map(|capture| Source::Capture(capture.into_sound()));
+        let heard = self.recorder.take().filter(|recorder| recorder.seconds().is_some());
+        self.chosen = heard.map(|recorder| Source::Input(recorder.into_sound()));
     }
 
     /// `name` is that of the sound on show.
@@ -74,11 +76,11 @@ impl SourceBar {
         name: Option<&str>,
     ) {
         let places = [92.0, 70.0, 76.0].map(|width| rect.cut_left(width));
-        self.buttons(ui, places, ["Capture", "Stop", "Open…", "Example"], false, instance);
+        self.buttons(ui, places, ["Record", "Stop", "Open…", "Example"], false, instance);
         rect.min.x += 4.0;
-        if let Some(capture) = &self.capture {
+        if let Some(recorder) = &self.recorder {
             task.clear();
-            let status = capture.status(&instance.live, self.invitation.prompt);
+            let status = recorder.status(&instance.live, self.invitation.prompt);
             label(ui, rect, Align2::LEFT_CENTER, &status, theme::BODY.colored(theme::BRAND));
         } else if !task.show(ui, rect) {
             label(
@@ -93,14 +95,14 @@ impl SourceBar {
 
     fn buttons(&mut self, ui: &Ui, places: [Rect; 3], texts: [&str; 4], is_main: bool, instance: &mut Instance) {
         let [start, stop, open, example] = texts;
-        if self.capture.is_some() {
-            if Button::new(stop, "Ends the capture.").icon(Icon::Stop).filled(theme::ALARM).show(ui, places[0]) {
+        if self.recorder.is_some() {
+            if Button::new(stop, "Ends the recording.").icon(Icon::Stop).filled(theme::ALARM).show(ui, places[0]) {
                 self.stop();
             }
         } else {
             let button = Button::new(start, "Records the clean input, from the first sound on.").icon(Icon::Record);
             if if is_main { button.filled(theme::BRAND) } else { button }.show(ui, places[0]) {
-                self.capture = Some(Capture::new(&instance.live, self.invitation.longest_capture_seconds));
+                self.recorder = Some(Recorder::new(&instance.live, self.invitation.longest_recording_seconds));
             }
         }
         if Button::new(open, &format!("Reads a {FORMATS} file.")).show(ui, places[1]) {
@@ -115,7 +117,7 @@ impl SourceBar {
         const BARS: usize = 48;
         let mut column = Rect::from_center_size(card(ui, rect).center(), vec2(500.0, 280.0));
         let drawing = column.cut_top(96.0).shrink2(vec2(100.0, 8.0));
-        let heard = self.capture.as_ref().map(Capture::progress);
+        let heard = self.recorder.as_ref().map(Recorder::progress);
         for share in (0..BARS).map(|bar| bar as f32 / (BARS - 1) as f32) {
             let (x, height) = (drawing.left() + share * drawing.width(), (self.invitation.drawing)(share).max(0.03));
             let color = match heard {
@@ -137,7 +139,7 @@ impl SourceBar {
         self.buttons(
             ui,
             places,
-            ["Start a capture", "Stop the capture", "Open a file…", "Try the example"],
+            ["Start recording", "Stop recording", "Open a file…", "Try the example"],
             true,
             instance,
         );

@@ -112,7 +112,7 @@ impl TestStand {
     /// Every stage and page, by the name that `turn_to` takes.
     pub(crate) fn pages() -> Vec<&'static str> {
         let stages = engine::StageId::ALL.map(engine::StageId::id).into_iter();
-        let pages = super::tone::PAGES.map(|page| page.1).into_iter().chain(super::room::PAGES.map(|page| page.1));
+        let pages = super::tone::PAGES.map(|page| page.1).into_iter().chain(super::acoustics::PAGES.map(|page| page.1));
         stages.chain(pages).chain(["Harmony", "motion"]).collect()
     }
 
@@ -125,14 +125,14 @@ impl TestStand {
             (app.view, app.play.open) = (View::Play, stage);
         } else if let Some((page, ..)) = super::tone::PAGES.into_iter().find(|page| page.1 == name) {
             (app.view, app.tone.page) = (View::Tone, page);
-        } else if let Some((page, ..)) = super::room::PAGES.into_iter().find(|page| page.1 == name) {
-            (app.view, app.room.page) = (View::Room, page);
+        } else if let Some((page, ..)) = super::acoustics::PAGES.into_iter().find(|page| page.1 == name) {
+            (app.view, app.acoustics.page) = (View::Acoustics, page);
         }
     }
 
     /// The next frames start the work.
     pub(crate) fn load_examples(&mut self) {
-        for sources in [&mut self.app.tone.sources, &mut self.app.harmony.sources, &mut self.app.room.sources] {
+        for sources in [&mut self.app.tone.sources, &mut self.app.harmony.sources, &mut self.app.acoustics.sources] {
             sources.chosen = Some(super::recording::Source::Example);
         }
     }

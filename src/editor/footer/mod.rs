@@ -7,7 +7,7 @@ use egui::{Align2, CursorIcon, Id, LayerId, Order, Rect, Role, Sense, Stroke, St
 
 use super::edits::param;
 use super::instance::Instance;
-use super::live::{Capture, EXPECTED_PEAK_DB, Heard};
+use super::live::{EXPECTED_PEAK_DB, Heard, Recorder};
 use super::size::{LARGEST_SIZE, SMALLEST_SIZE};
 use super::widgets::{Button, Control, Cut, Icon, ROW, describe, field, label, menu, paint_text, signed};
 use super::{theme, zoom_menu};
@@ -22,7 +22,7 @@ const SPANS: usize = 8;
 #[derive(Default)]
 pub(super) struct Footer {
     /// While the input level is being set.
-    listening: Option<Capture>,
+    listening: Option<Recorder>,
 }
 
 impl Footer {
@@ -47,7 +47,7 @@ impl Footer {
         instance.edits.bind(ui, row.cut_left(76.0), param("input.channel"), menu);
         let button = Button::new("Set level", "Sets the input level from a few seconds of your playing.");
         if button.latched(self.listening.is_some(), theme::GOOD).show(ui, row.cut_left(76.0)) {
-            self.listening = self.listening.is_none().then(|| Capture::new(&instance.live, LISTENING_SECONDS));
+            self.listening = self.listening.is_none().then(|| Recorder::new(&instance.live, LISTENING_SECONDS));
         }
         self.listen(instance);
         meters::show(ui, row.cut_left(104.0).middle(28.0), &instance.live);
@@ -58,8 +58,8 @@ impl Footer {
         let mut room = row.middle(32.0);
         if has_audio_failed {
             label(ui, room, Align2::LEFT_CENTER, AUDIO_FAILURE, theme::CAPTION.colored(theme::WARNING));
-        } else if let Some(capture) = &self.listening {
-            let status = capture.status(&instance.live, "Play for a few seconds, as firmly as you usually do.");
+        } else if let Some(recorder) = &self.listening {
+            let status = recorder.status(&instance.live, "Play for a few seconds, as firmly as you usually do.");
             label(ui, room, Align2::LEFT_CENTER, &status, theme::CAPTION.colored(theme::GOOD));
         } else if let Some(notice) = &instance.notice {
             let dismiss = Button::new("", "Dismisses this.").named("Dismiss").icon(Icon::Cross);
@@ -74,16 +74,16 @@ impl Footer {
     }
 
     fn listen(&mut self, instance: &mut Instance) {
-        let Some(mut capture) = self.listening.take() else { return };
-        match capture.listen(&instance.live) {
-            Heard::NotYet => self.listening = Some(capture),
-            Heard::Broken => instance.complain(Capture::BROKEN),
+        let Some(mut recorder) = self.listening.take() else { return };
+        match recorder.listen(&instance.live) {
+            Heard::NotYet => self.listening = Some(recorder),
+            Heard::Broken => instance.complain(Recorder::BROKEN),
             Heard::Enough => {
                 let (level, settings) = (param("input.level"), instance.edits.settings());
                 // Bypass leaves the input as it comes.
                 let applied_db = if settings.bypass { 0.0 } else { settings.input_db };
                 let wanted_db =
-                    (applied_db + EXPECTED_PEAK_DB - firm_peak_db(&capture.into_sound().channels[0])).round();
+                    (applied_db + EXPECTED_PEAK_DB - firm_peak_db(&recorder.into_sound().channels[0])).round();
                 instance.edits.set(level, wanted_db);
                 let set_db = instance.edits.values().get(level);
                 if set_db == wanted_db {

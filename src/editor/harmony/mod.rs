@@ -21,11 +21,11 @@ use crate::output_file::write_whole;
 
 const INVITATION: Invitation = Invitation {
     headline: "What did you just play?",
-    explanation: "Press Capture, play an idea of up to five minutes, and press Stop. You get its key, its chords and its melody, \
+    explanation: "Press Record, play an idea of up to five minutes, and press Stop. You get its key, its chords and its melody, \
                   and can export them as MIDI.",
     prompt: "Play, and press Stop when you are done.",
     dialog_title: "Open a take",
-    longest_capture_seconds: 300.0,
+    longest_recording_seconds: 300.0,
     drawing: |share| [0.9, 0.6, 1.0, 0.7][(3.999 * share) as usize] * (-1.5 * (3.999 * share).fract()).exp(),
 };
 const EXPORT: FileRequest =
@@ -57,7 +57,7 @@ fn analyse(source: Source, progress: &Progress) -> Outcome<Analysed> {
     let in_memory =
         |audio: &Audio| harmony::analyse(&Take::Samples { samples: &audio.channels[0], rate: audio.rate }, progress);
     let harmony = match &source {
-        Source::Capture(audio) => in_memory(audio),
+        Source::Input(audio) => in_memory(audio),
         Source::Example => in_memory(&examples::take()),
         Source::File(path) => harmony::analyse(&Take::File(path), progress),
     };

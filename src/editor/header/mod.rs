@@ -18,14 +18,14 @@ pub(crate) enum View {
     Play,
     Tone,
     Harmony,
-    Room,
+    Acoustics,
 }
 
 const VIEWS: [(View, &str, &str); 4] = [
     (View::Play, "Play", "The pedalboard."),
     (View::Tone, "Tone", "Measures one note: its pitch, its stiffness and its partials."),
     (View::Harmony, "Harmony", "Finds the key, chords and melody of a take."),
-    (View::Room, "Acoustics", "Measures a room's impulse response."),
+    (View::Acoustics, "Acoustics", "Measures a room's impulse response."),
 ];
 
 #[derive(Default)]

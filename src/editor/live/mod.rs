@@ -1,12 +1,12 @@
 //! What the instance sounds like now: levels, spectra and the notes being played.
 
-mod capture;
+mod recorder;
 mod spectrum;
 mod tuner;
 
 use std::collections::VecDeque;
 
-pub(super) use capture::{Capture, Heard};
+pub(super) use recorder::{Heard, Recorder};
 pub(super) use spectrum::Spectrum;
 use tuner::Tuner;
 

@@ -10,11 +10,11 @@ use crate::engine::ResponseStage;
 use crate::testing::{noise, note, silence};
 
 #[test]
-fn a_captured_idea_gives_its_key_and_chords_and_exports_as_midi() {
+fn a_recorded_idea_gives_its_key_and_chords_and_exports_as_midi() {
     let mut driver = Driver::new();
     driver.click("Harmony view");
     driver.expect("What did you just play?");
-    driver.click("Start a capture");
+    driver.click("Start recording");
     driver.play(&examples::take().into_first_channel());
     driver.click("Stop");
     driver.settle();
@@ -49,15 +49,15 @@ fn a_take_is_said_not_to_be_kept_both_before_and_after_a_reload() {
 }
 
 #[test]
-fn closing_the_window_ends_a_capture_and_keeps_what_it_has_heard() {
+fn closing_the_window_ends_a_recording_and_keeps_what_it_has_heard() {
     let mut driver = Driver::new();
     driver.click("Harmony view");
-    driver.click("Capture");
+    driver.click("Record");
     driver.play(&note(57, 1.0, RATE));
     driver.stand().app.close();
     driver.settle();
     driver.expect("from A3 to A3");
-    driver.expect("The capture was interrupted");
+    driver.expect("The recording was interrupted");
 }
 
 #[test]

@@ -24,11 +24,11 @@ fn on_the_example() -> Driver {
 }
 
 #[test]
-fn a_captured_note_is_measured_clean_logged_and_put_on_the_live_stage() {
+fn a_recorded_note_is_measured_clean_logged_and_put_on_the_live_stage() {
     let mut driver = Driver::new();
     driver.automate("drive.on=on drive.gain=50");
     driver.click("Tone view");
-    driver.click("Capture");
+    driver.click("Record");
     driver.expect("No audio is arriving");
     driver.play(&noise(1e-4, 0.5, RATE, 1));
     driver.play(&pluck(146.83, 3e-4, 3.1));

@@ -27,7 +27,7 @@ impl Recording {
     fn load(source: Source, progress: &Progress) -> Outcome<Self> {
         let (name, mut mix) = (source.name(), MonoMix::default());
         let audio = match source {
-            Source::Capture(audio) => audio,
+            Source::Input(audio) => audio,
             Source::Example => examples::note(),
             Source::File(path) => {
                 let reader = Reader::open(&path)?.limited_to(LONGEST_FILE_SECONDS)?;

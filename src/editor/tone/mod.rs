@@ -28,11 +28,11 @@ use crate::params::Kind;
 
 const INVITATION: Invitation = Invitation {
     headline: "How stiff is your string?",
-    explanation: "Press Capture, play one note and let it ring. You get its pitch and its inharmonicity B, which is how far \
+    explanation: "Press Record, play one note and let it ring. You get its pitch and its inharmonicity B, which is how far \
                   stiffness pulls its partials sharp.",
     prompt: "Play one note, and let it ring.",
     dialog_title: "Open a recording of one note",
-    longest_capture_seconds: 3.0,
+    longest_recording_seconds: 3.0,
     drawing: |share| (share / 0.05).min(1.0) * (-2.6 * share).exp() * (0.9 + 0.15 * (40.0 * share).cos()),
 };
 

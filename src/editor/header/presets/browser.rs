@@ -101,8 +101,8 @@ impl Browser {
         *self = Self { shelf: self.shelf.clone(), wants_loaded_in_view: true, ..Self::default() };
     }
 
-    pub(super) fn is_search_empty(&self) -> bool {
-        self.search.is_empty() && self.question.is_none()
+    pub(super) fn is_searching_or_asking(&self) -> bool {
+        !self.search.is_empty() || self.question.is_some()
     }
 
     /// Takes the outcome of a request. After a failure, a name can be typed again.

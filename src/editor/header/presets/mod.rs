@@ -35,8 +35,8 @@ impl Presets {
         self.is_browsing
     }
 
-    pub(crate) fn is_search_empty(&self) -> bool {
-        self.is_browsing && self.browser.is_search_empty()
+    pub(crate) fn leaves_space_to_host(&self) -> bool {
+        self.is_browsing && !self.browser.is_searching_or_asking()
     }
 
     pub(crate) fn close(&mut self) {

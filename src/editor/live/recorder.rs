@@ -12,7 +12,7 @@ const SURE_START: f32 = 0.02;
 /// What is kept from before the first sound, and the span over which the hum is judged.
 const LEAD_IN_SECONDS: f32 = 0.1;
 
-pub(crate) struct Capture {
+pub(crate) struct Recorder {
     longest_seconds: f32,
     /// Of the audio that it has heard.
     rate: f32,
@@ -30,8 +30,8 @@ pub(crate) enum Heard {
     Broken,
 }
 
-impl Capture {
-    pub(crate) const BROKEN: &str = "the capture was interrupted; keep this window open, and try again";
+impl Recorder {
+    pub(crate) const BROKEN: &str = "the recording was interrupted; keep this window open, and try again";
 
     pub(crate) fn new(live: &Live, longest_seconds: f32) -> Self {
         Self {
@@ -72,7 +72,7 @@ impl Capture {
         self.has_started.then(|| self.sides[0].len() as f32 / self.rate)
     }
 
-    /// The share of the longest capture that has been recorded.
+    /// The share of the longest recording that is in hand.
     pub(crate) fn progress(&self) -> f32 {
         self.seconds().unwrap_or(0.0) / self.longest_seconds
     }

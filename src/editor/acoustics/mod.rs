@@ -23,11 +23,11 @@ use crate::engine::ResponseStage;
 
 const INVITATION: Invitation = Invitation {
     headline: "What does this room hold?",
-    explanation: "Open an impulse response, or capture a clap through a microphone. You get its decay times, its clarity and its \
+    explanation: "Open an impulse response, or record a clap through a microphone. You get its decay times, its clarity and its \
                   early reflections, and can play through it.",
     prompt: "Clap once or a few times, and keep still.",
     dialog_title: "Open an impulse response",
-    longest_capture_seconds: 5.0,
+    longest_recording_seconds: 5.0,
     drawing: |share| (-3.0 * share).exp() * if share > 0.4 || (47.0 * share).round() % 5.0 == 0.0 { 1.0 } else { 0.12 },
 };
 /// No room rings for longer, and this much of a song is enough to tell that it is one.
@@ -64,7 +64,7 @@ impl Measured {
     fn load(source: Source, settings: Settings, progress: &Progress) -> Outcome<Self> {
         let name = source.name();
         let audio = match source {
-            Source::Capture(audio) => audio,
+            Source::Input(audio) => audio,
             Source::Example => examples::room(),
             Source::File(path) => {
                 recording::read(Reader::open(&path)?, LONGEST_SECONDS, &progress.part(0.0, 0.2), |block| {
@@ -76,7 +76,7 @@ impl Measured {
     }
 }
 
-pub(super) struct RoomView {
+pub(super) struct AcousticsView {
     pub page: Page,
     pub sources: SourceBar,
     task: Task<Vec<Measured>>,
@@ -87,14 +87,14 @@ pub(super) struct RoomView {
     texture: TexturePage,
 }
 
-impl Default for RoomView {
+impl Default for AcousticsView {
     fn default() -> Self {
         let (task, rooms, chosen, settings, texture) = Default::default();
         Self { page: Page::Response, sources: SourceBar::new(&INVITATION), task, rooms, chosen, settings, texture }
     }
 }
 
-impl RoomView {
+impl AcousticsView {
     pub(super) fn update(&mut self, instance: &mut Instance) {
         if let Some(source) = self.sources.take(instance, &mut self.task) {
             let settings = self.rooms.first().map_or(self.settings, |first| first.settings);
