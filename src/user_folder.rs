@@ -1,6 +1,7 @@
 //! Where Aliquot keeps what belongs to the user and to no project, and the JSON files there.
 
-use std::path::PathBuf;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
@@ -22,26 +23,35 @@ pub(crate) struct UserFile {
     path: Option<PathBuf>,
     most_bytes: u64,
     fields: Map<String, Value>,
-    is_damaged: bool,
+    /// Whether the fields hold a change that could not be written.
+    is_ahead: bool,
+    fault: Option<Fault>,
+}
+
+enum Fault {
+    Damaged,
+    /// For this reason, which may pass. The file may well be whole.
+    Unreadable(String),
 }
 
 impl UserFile {
     /// It is empty until `read`.
     pub(crate) fn new(path: Option<PathBuf>, most_bytes: u64) -> Self {
-        Self { path, most_bytes, fields: Map::new(), is_damaged: false }
+        Self { path, most_bytes, fields: Map::new(), is_ahead: false, fault: None }
     }
 
-    /// A file that is missing or damaged leaves the fields as they are.
+    /// A file that is damaged or cannot be read leaves the fields as they are. Deleting it empties them.
     pub(crate) fn read(&mut self) {
-        self.is_damaged = false;
-        let Some((path, facts)) = self.path.as_ref().and_then(|path| Some((path, path.metadata().ok()?))) else {
-            return;
-        };
-        let bytes = (facts.is_file() && facts.len() <= self.most_bytes).then(|| std::fs::read(path).ok()).flatten();
-        let text = bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        match text.and_then(|text| serde_json::from_str(text.trim_start_matches('\u{feff}')).ok()) {
-            Some(fields) => self.fields = fields,
-            None => self.is_damaged = true,
+        let Some(path) = &self.path else { return };
+        self.fault = None;
+        match fields_in(path, self.most_bytes) {
+            Ok(Some(fields)) => (self.fields, self.is_ahead) = (fields, false),
+            Ok(None) => self.fault = Some(Fault::Damaged),
+            Err(cause) if !matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+                self.fault = Some(Fault::Unreadable(cause.to_string()));
+            }
+            Err(_) if self.is_ahead => {}
+            Err(_) => self.fields.clear(),
         }
     }
 
@@ -60,13 +70,30 @@ impl UserFile {
         let version = self.get(VERSION_KEY).unwrap_or(VERSION).max(VERSION);
         self.fields.extend([(VERSION_KEY.to_owned(), version.into()), (key.to_owned(), value)]);
         let Some(path) = &self.path else { return Ok(()) };
+        self.is_ahead = true;
         let _folder = path.parent().map(OutputFolder::create).transpose()?;
-        if self.is_damaged {
-            std::fs::rename(path, path.with_added_extension("damaged"))
-                .map_err(|cause| WriteError::new(path, cause))?;
-            self.is_damaged = false;
+        match &self.fault {
+            Some(Fault::Unreadable(cause)) => {
+                return Err(WriteError::new(path, format!("it could not be read, so it is left as it is: {cause}")));
+            }
+            Some(Fault::Damaged) => std::fs::rename(path, path.with_added_extension("damaged"))
+                .map_err(|cause| WriteError::new(path, cause))?,
+            None => {}
         }
+        self.fault = None;
         let text = serde_json::to_string_pretty(&self.fields).map_err(|cause| WriteError::new(path, cause))?;
-        write_whole(path, (text + "\n").as_bytes())
+        write_whole(path, (text + "\n").as_bytes())?;
+        self.is_ahead = false;
+        Ok(())
     }
+}
+
+/// `None` if it is damaged.
+fn fields_in(path: &Path, most_bytes: u64) -> io::Result<Option<Map<String, Value>>> {
+    let facts = path.metadata()?;
+    if !facts.is_file() || facts.len() > most_bytes {
+        return Ok(None);
+    }
+    let bytes = std::fs::read(path)?;
+    Ok(serde_json::from_str(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}')).ok())
 }

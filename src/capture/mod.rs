@@ -146,10 +146,10 @@ impl Capture {
         format!("{architecture}, {} weights, {} kHz", model.weights.len(), f64::from(*rate) / 1000.0)
     }
 
-    /// About how much memory it takes.
-    pub(crate) fn bytes(&self) -> usize {
+    /// The address that its clones share, and about how many bytes it takes.
+    pub(crate) fn allocation(&self) -> (usize, usize) {
         let copies = 1 + usize::from(self.0.rested.is_some());
-        copies * size_of_val(&self.0.model.weights[..]) + self.0.config_bytes
+        (Arc::as_ptr(&self.0).addr(), copies * size_of_val(&self.0.model.weights[..]) + self.0.config_bytes)
     }
 
     /// Makes it ready for [`CapturePlayer::load`]. It allocates and takes milliseconds, so it is not for the audio

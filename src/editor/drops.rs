@@ -6,6 +6,7 @@ use egui::{Align2, Area, Id, Order, Rect, StrokeKind, Ui};
 
 use super::file_dialog::FileRequest;
 use super::instance::Instance;
+use super::sound::Origin;
 use super::theme;
 use super::widgets::{Cut, GAP, label};
 use crate::audio_file::FORMATS;
@@ -42,11 +43,12 @@ pub(super) fn show(ui: &Ui, rect: Rect, instance: &mut Instance, uses: &[FileReq
         instance.complain(refusal);
     } else if is_preset(path) {
         match presets::load(path) {
-            Ok(preset) => instance.load_preset(preset),
+            Ok(preset) => instance.load_preset(preset, Origin::Dropped),
             Err(problem) => instance.complain(problem),
         }
     } else {
         instance.files.choose(uses[aimed], path.clone());
+        instance.files.remember_folder(&mut instance.preferences);
     }
 }
 

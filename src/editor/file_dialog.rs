@@ -156,7 +156,14 @@ impl FileDialog {
         if is_dismissed {
             self.close();
         }
-        if let Some(folder) = self.chosen.as_ref().and_then(|(_, path)| path.parent()) {
+        self.remember_folder(preferences);
+    }
+
+    /// That of the file that has just been chosen.
+    pub(super) fn remember_folder(&self, preferences: &mut Preferences) {
+        if let Some((request, path)) = &self.chosen
+            && let Some(folder) = path.parent()
+        {
             // Not worth a complaint that would hide the news of the file itself.
             let _ = preferences.remember_folder(RecentFolder { path: folder.into(), purpose: request.title.into() });
         }

@@ -2,13 +2,12 @@
 //!
 //! A step holds what the editor changed and nothing else, so the host's automation neither makes one nor is undone.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use super::edits::Edits;
-use super::sound;
+use super::sound::{self, Sound, Title};
 use crate::params::{self, Param};
-use crate::presets::Preset;
 
 /// The Tone view's log, which is the one thing besides the sound that the player can lose.
 pub(super) const LOG_FIELD: &str = "editor.note_log";
@@ -44,14 +43,22 @@ pub(super) enum Direction {
 struct Comparison {
     playing: Side,
     /// The other side's sound, once it has one of its own.
-    waiting: Option<Preset>,
+    waiting: Option<Sound>,
 }
 
 #[derive(Clone, Default, PartialEq)]
 struct Snapshot {
-    sound: Preset,
+    sound: Sound,
     comparison: Comparison,
     log: Option<Arc<str>>,
+}
+
+impl Snapshot {
+    /// The address and the size of each file, and of the log.
+    fn allocations(&self) -> impl Iterator<Item = (usize, usize)> {
+        let files = self.comparison.waiting.iter().chain([&self.sound]).flat_map(Sound::allocations);
+        files.chain(self.log.iter().map(|log| (log.as_ptr().addr(), log.len())))
+    }
 }
 
 struct Step {
@@ -59,7 +66,6 @@ struct Step {
     name: String,
     before: Snapshot,
     after: Snapshot,
-    bytes: usize,
 }
 
 #[derive(Default)]
@@ -76,11 +82,11 @@ pub(super) struct History {
 }
 
 impl History {
-    /// For when the host has loaded another state, to which no step applies.
+    /// For when the host has loaded another state, to which neither a step nor the other side belongs.
     pub(super) fn restart(&mut self, edits: &mut Edits) {
         edits.take_touched();
         self.steps.clear();
-        (self.done, self.name) = (0, None);
+        (self.done, self.name, self.comparison) = Default::default();
         self.settled = self.snapshot(edits);
     }
 
@@ -98,7 +104,9 @@ impl History {
         if name.is_none() && touched.is_none() {
             return;
         }
-        let (touched, after) = (touched.unwrap_or_default(), self.snapshot(edits));
+        let (mut touched, after) = (touched.unwrap_or_default(), self.snapshot(edits));
+        // Bypass is for listening, often between an undo and its redo.
+        touched.retain(|(param, _)| param.id != "output.bypass");
         let mut before = std::mem::replace(&mut self.settled, after.clone());
         params::all().iter().for_each(|param| before.sound.values.set(param, after.sound.values.get(param)));
         touched.iter().for_each(|&(param, value)| before.sound.values.set(param, value));
@@ -106,17 +114,21 @@ impl History {
             return;
         }
         let name = name.unwrap_or_else(|| describe(&touched, &before, &after));
-        let old_log = before.log.as_ref().filter(|_| before.log != after.log);
-        // A switch between A and B drops nothing: the other side keeps it.
-        let kept = after.comparison.waiting.as_ref().filter(|_| before.comparison.playing != after.comparison.playing);
-        let bytes =
-            sound::bytes_dropped(&before.sound, kept.unwrap_or(&after.sound)) + old_log.map_or(0, |log| log.len());
         self.steps.truncate(self.done);
-        self.steps.push_back(Step { name, before, after, bytes });
-        while self.steps.len() > MOST_STEPS || self.steps.iter().map(|step| step.bytes).sum::<usize>() > MOST_BYTES {
-            self.steps.pop_front();
-        }
-        self.done = self.steps.len();
+        self.steps.push_back(Step { name, before, after });
+        self.done = self.steps_within(MOST_BYTES).min(MOST_STEPS);
+        self.steps.drain(..self.steps.len() - self.done);
+    }
+
+    /// How many of the latest steps fit. A file counts once, and not at all while A or B has it.
+    pub(super) fn steps_within(&self, most_bytes: usize) -> usize {
+        let mut seen: HashSet<_> = self.settled.allocations().collect();
+        let totals = self.steps.iter().rev().scan(0, |total, step| {
+            let held = step.before.allocations().chain(step.after.allocations());
+            *total += held.filter(|&allocation| seen.insert(allocation)).map(|(_, bytes)| bytes).sum::<usize>();
+            Some(*total)
+        });
+        totals.take_while(|&total| total <= most_bytes).count()
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -154,21 +166,21 @@ impl History {
     }
 
     /// Saving is no step, since undo would not remove the file.
-    pub(super) fn name_sound(&mut self, edits: &Edits, name: &str) {
-        sound::set_name(edits.stored(), name);
-        name.clone_into(&mut self.settled.sound.name);
+    pub(super) fn name_sound(&mut self, edits: &Edits, title: Title) {
+        title.store(edits.stored());
+        self.settled.sound.title = title;
     }
 
     /// Follows a preset to its new name.
-    pub(super) fn rename_sound(&mut self, edits: &Edits, old: &str, new: &str) {
-        if sound::name(edits.stored()) == old {
-            sound::set_name(edits.stored(), new);
+    pub(super) fn rename_sound(&mut self, edits: &Edits, old: &Title, new: &Title) {
+        if Title::of(edits.stored()).means(old) {
+            new.store(edits.stored());
         }
         let steps = self.steps.iter_mut().flat_map(|step| [&mut step.before, &mut step.after]);
         let snapshots = steps.chain([&mut self.settled]);
         let sounds = snapshots.flat_map(|snapshot| snapshot.comparison.waiting.iter_mut().chain([&mut snapshot.sound]));
-        for sound in sounds.chain(&mut self.comparison.waiting).filter(|sound| sound.name == old) {
-            new.clone_into(&mut sound.name);
+        for sound in sounds.chain(&mut self.comparison.waiting).filter(|sound| sound.title.means(old)) {
+            sound.title.clone_from(new);
         }
     }
 
@@ -180,7 +192,7 @@ impl History {
     pub(super) fn switch_sides(&mut self, edits: &mut Edits) {
         self.comparison.playing = self.side().other();
         if let Some(waiting) = self.comparison.waiting.replace(sound::whole(edits)) {
-            sound::replace(edits, waiting);
+            sound::switch_to(edits, waiting);
         }
         self.name_step(format!("the switch to {}", self.side().name()));
     }

@@ -9,7 +9,7 @@ use super::file_dialog::FileDialog;
 use super::history::{Direction, History};
 use super::live::Live;
 use super::preferences::Preferences;
-use super::sound;
+use super::sound::{self, Origin};
 use super::widgets::sentence;
 use super::worker::Worker;
 use crate::capture::Capture;
@@ -116,7 +116,7 @@ impl Instance {
         }
     }
 
-    pub(super) fn load_preset(&mut self, preset: Preset) {
+    pub(super) fn load_preset(&mut self, preset: Preset, origin: Origin) {
         self.notice = None;
         if !preset.about.is_empty() {
             self.announce(&preset.about);
@@ -126,7 +126,7 @@ impl Instance {
             self.complain(problems.join(" "));
         }
         self.history.name_step(format!("loading “{}”", preset.name));
-        sound::load(&mut self.edits, preset);
+        sound::load(&mut self.edits, preset, origin);
         self.wants_stage_in_use = true;
     }
 

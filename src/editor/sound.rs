@@ -1,42 +1,88 @@
-//! The sound that an instance plays, as the `Preset` that undo, A/B and the preset list all pass around.
+//! The sound that an instance plays, as undo, A/B and the preset list pass it around.
 
-use super::edits::Edits;
+use super::edits::{Edits, param};
+use crate::capture::Capture;
+use crate::effects::response::Response;
 use crate::engine::ResponseStage;
 use crate::params::{self, Values};
 use crate::presets::Preset;
 use crate::state::Stored;
 
-/// The name of the preset that was last loaded or saved.
 const NAME_FIELD: &str = "editor.preset";
+const KEY_FIELD: &str = "editor.preset_key";
 
-/// It is empty before the first preset.
-pub(super) fn name(stored: &Stored) -> String {
-    stored.field(NAME_FIELD).unwrap_or_default()
+/// Where a preset comes from. Each can have one of the same name.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    Factory,
+    Own,
+    Dropped,
 }
 
-pub(super) fn set_name(stored: &Stored, name: &str) {
-    stored.set_field(NAME_FIELD, name.to_owned());
+impl Origin {
+    pub(super) fn title(self, name: &str) -> Title {
+        Title { name: name.to_owned(), key: format!("{}/{name}", ["factory", "own", "dropped"][self as usize]) }
+    }
 }
 
-/// Unlike a saved preset, it has the player's rig, and the files that no stage is playing.
-pub(super) fn whole(edits: &Edits) -> Preset {
+/// Which preset was last loaded or saved. It is empty before the first.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Title {
+    pub name: String,
+    /// Such as `own/Bell`. An older project has none.
+    pub key: String,
+}
+
+impl Title {
+    pub(super) fn of(stored: &Stored) -> Self {
+        let [name, key] = [NAME_FIELD, KEY_FIELD].map(|field| stored.field(field).unwrap_or_default());
+        Self { name, key }
+    }
+
+    pub(super) fn store(&self, stored: &Stored) {
+        stored.set_field(NAME_FIELD, self.name.clone());
+        stored.set_field(KEY_FIELD, self.key.clone());
+    }
+
+    pub(super) fn means(&self, preset: &Self) -> bool {
+        self.name == preset.name && (self.key.is_empty() || self.key == preset.key)
+    }
+}
+
+/// Unlike a preset, it has the player's rig, and the files that no stage is playing.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Sound {
+    pub title: Title,
+    pub values: Values,
+    /// By `ResponseStage`.
+    pub responses: [Option<Response>; 2],
+    pub capture: Option<Capture>,
+}
+
+impl Sound {
+    /// The address and the size of each of its files.
+    pub(super) fn allocations(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.responses.iter().flatten().map(Response::allocation).chain(self.capture.iter().map(Capture::allocation))
+    }
+}
+
+pub(super) fn whole(edits: &Edits) -> Sound {
     let stored = edits.stored();
-    Preset {
-        name: name(stored),
-        category: String::new(),
-        about: String::new(),
+    Sound {
+        title: Title::of(stored),
         values: edits.values().clone(),
         responses: stored.responses(),
         capture: stored.capture(),
     }
 }
 
-/// Gives the instance whatever `to` has in place of `from`. What the two have in common is left as it now is.
-pub(super) fn change(edits: &mut Edits, from: &Preset, to: &Preset) {
-    let Preset { name, category: _, about: _, values, responses, capture } = to;
+/// Gives the instance whatever `to` has in place of `from`. What the two have in common is left as it now is, and so
+/// is a parameter that the host has moved away from `from`.
+pub(super) fn change(edits: &mut Edits, from: &Sound, to: &Sound) {
+    let Sound { title, values, responses, capture } = to;
     let stored = edits.stored();
-    if *name != from.name {
-        set_name(stored, name);
+    if *title != from.title {
+        title.store(stored);
     }
     for (stage, response) in ResponseStage::ALL.into_iter().zip(responses) {
         if *response != from.responses[stage as usize] {
@@ -48,7 +94,9 @@ pub(super) fn change(edits: &mut Edits, from: &Preset, to: &Preset) {
     }
     let mut changed = edits.values().clone();
     for param in params::all().iter().filter(|param| values.get(param) != from.values.get(param)) {
-        changed.set(param, values.get(param));
+        if is_near(changed.get(param), from.values.get(param)) {
+            changed.set(param, values.get(param));
+        }
     }
     if values.targets != from.values.targets {
         changed.targets = values.targets.clone();
@@ -57,7 +105,7 @@ pub(super) fn change(edits: &mut Edits, from: &Preset, to: &Preset) {
 }
 
 /// Plays another whole sound on the player's present rig.
-pub(super) fn replace(edits: &mut Edits, mut sound: Preset) {
+fn replace(edits: &mut Edits, mut sound: Sound) {
     let present = whole(edits);
     for param in params::all().iter().filter(|param| !param.in_presets) {
         sound.values.set(param, present.values.get(param));
@@ -65,8 +113,15 @@ pub(super) fn replace(edits: &mut Edits, mut sound: Preset) {
     change(edits, &present, &sound);
 }
 
+/// As `replace`, but the pedal stays where the player's foot has it.
+pub(super) fn switch_to(edits: &mut Edits, mut sound: Sound) {
+    let pedal = param("motion.pedal");
+    sound.values.set(pedal, edits.values().get(pedal));
+    replace(edits, sound);
+}
+
 /// As `replace`, but a file of the player's stays loaded unless the preset plays one in its place.
-pub(super) fn load(edits: &mut Edits, mut preset: Preset) {
+pub(super) fn load(edits: &mut Edits, mut preset: Preset, origin: Origin) {
     let settings = preset.values.settings();
     for (stage, own) in ResponseStage::ALL.into_iter().zip(edits.stored().responses()) {
         let response = &mut preset.responses[stage as usize];
@@ -77,20 +132,17 @@ pub(super) fn load(edits: &mut Edits, mut preset: Preset) {
     if preset.capture.is_none() && !settings.amp.plays_capture() {
         preset.capture = edits.stored().capture();
     }
-    replace(edits, preset);
+    let Preset { name, category: _, about: _, values, responses, capture } = preset;
+    replace(edits, Sound { title: origin.title(&name), values, responses, capture });
 }
 
 /// Whether they would sound alike on one rig, files aside.
 pub(super) fn is_alike(a: &Values, b: &Values) -> bool {
-    // A host's round trip can move the last digit.
-    let is_near = |a: f32, b: f32| (a - b).abs() <= 2e-4 * a.abs().max(b.abs());
     a.targets == b.targets
         && params::all().iter().filter(|param| param.in_presets).all(|param| is_near(a.get(param), b.get(param)))
 }
 
-/// The memory that the files take which `from` has and `to` has not.
-pub(super) fn bytes_dropped(from: &Preset, to: &Preset) -> usize {
-    let replaced = from.responses.iter().zip(&to.responses).filter(|(from, to)| from != to);
-    let capture = from.capture.iter().filter(|_| from.capture != to.capture).map(|capture| capture.bytes());
-    replaced.filter_map(|(response, _)| response.as_ref()).map(|response| response.bytes()).chain(capture).sum()
+/// A host's round trip can move the last digit.
+fn is_near(a: f32, b: f32) -> bool {
+    (a - b).abs() <= 2e-4 * a.abs().max(b.abs())
 }

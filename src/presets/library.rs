@@ -66,7 +66,7 @@ impl Library {
         files
     }
 
-    /// Enough of a preset to list it, from the start of its file. A file that was renamed by hand goes by that name.
+    /// A preset without its files, from the start of its text. A file that was renamed by hand goes by that name.
     pub(crate) fn heading(&self, path: &Path) -> Preset {
         let mut bytes = Vec::new();
         // A pipe would never answer. Whatever else is wrong with a file is told when it is loaded.

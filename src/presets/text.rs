@@ -39,8 +39,13 @@ impl Preset {
         Ok(preset)
     }
 
-    /// The words and the switches, from a text that may be broken or cut short.
+    /// All but the files, from a text that may be cut short in one. A broken text gives its words and its switches.
     pub(super) fn skim(text: &str) -> Self {
+        let is_file = |key: &str| key == Capture::KEY || ResponseStage::ALL.iter().any(|stage| stage.key() == key);
+        let lines: Vec<_> = text.lines().filter(|line| !split(line).is_some_and(|(key, _)| is_file(&key))).collect();
+        if let Ok(preset) = Self::from_text(&lines.join("\n")) {
+            return preset;
+        }
         let mut preset = Self::default();
         let is_wanted = |key: &str| matches!(key, "name" | "category" | "about") || key.ends_with(".on");
         for (key, value) in text.lines().filter_map(split).filter(|(key, _)| is_wanted(key)) {

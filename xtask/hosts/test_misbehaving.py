@@ -10,8 +10,7 @@ DISPLAY = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 2560x1700x24
 
 
 @pytest.mark.parametrize("case", subprocess.check_output([HOST], text=True).split())
-def test_the_plugin_holds(case, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+def test_the_plugin_holds(case):
     display = DISPLAY if case.split("::")[1] in ("window", "closing") else []
     done = subprocess.run([*display, "timeout", "180", HOST, case], capture_output=True, text=True, check=False)
     log = done.stdout + done.stderr

@@ -66,7 +66,7 @@ fn the_largest_capture_is_stored_and_larger_text_is_refused() {
     let file = with(with(lstm(3, 86), "/sample_rate", json!(8_000)), "/config/other", json!("x".repeat(255_900)));
     let largest = capture(&with(file, "/metadata", json!({"name": "🎸".repeat(999), "gear_make": "🎸".repeat(999)})));
     let weights = largest.0.model.weights.len();
-    assert!(weights > 149_000 && largest.bytes() > 4 * weights + 255_900);
+    assert!(weights > 149_000 && largest.allocation().1 > 4 * weights + 255_900);
     let text = largest.to_text();
     let lines: Vec<_> = text.as_bytes().chunks(64).map(String::from_utf8_lossy).collect();
     assert_eq!(Capture::from_text(&lines.join("\r\n    ")), Ok(largest));

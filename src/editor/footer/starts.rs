@@ -3,6 +3,7 @@
 use egui::{Align2, Rect, Ui};
 
 use crate::editor::instance::Instance;
+use crate::editor::sound::Origin;
 use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, ROW, label};
 use crate::presets::Library;
@@ -18,7 +19,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, instance: &mut Instance) {
         let (name, help) = (format!("Start with {}", text.to_lowercase()), format!("Loads the preset {preset}."));
         if Button::new(text, &help).named(&name).filled(theme::BRAND).show(ui, row.cell(index, STARTS.len(), 1, 4.0)) {
             match Library::built_in(preset) {
-                Ok(preset) => instance.load_preset(preset),
+                Ok(preset) => instance.load_preset(preset, Origin::Factory),
                 Err(problem) => instance.complain(problem),
             }
         }

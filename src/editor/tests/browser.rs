@@ -8,7 +8,7 @@ use keyboard_types::Key::Character;
 use nice_plug_egui::KeyCapture;
 
 use super::driver::Driver;
-use crate::editor::sound;
+use crate::editor::sound::Title;
 use crate::engine::StageId;
 use crate::presets::{self, Library, factory};
 
@@ -29,7 +29,7 @@ fn listed(driver: &Driver) -> Vec<String> {
 }
 
 fn loaded(driver: &mut Driver) -> String {
-    sound::name(&driver.stand().host.params.stored)
+    Title::of(&driver.stand().host.params.stored).name
 }
 
 fn press(driver: &mut Driver, key: Key) {
@@ -177,4 +177,29 @@ fn three_starts_are_on_offer_while_nothing_is_on() {
         driver.click("Gate light");
         assert_eq!(driver.shows("Start with"), is_offered);
     }
+}
+
+#[test]
+fn presets_of_one_name_are_told_apart() {
+    let mut driver = browsing_with(&[("Bell", &OWN.replace("Lead", "Bell"))]);
+    let is_own = |driver: &mut Driver, buttons: &[&str]| {
+        buttons.iter().chain(&["Presets"]).for_each(|button| driver.click(button));
+        driver.shows("Delete…")
+    };
+    assert!(!is_own(&mut driver, &["Done", "Start with partials"]));
+    assert!(is_own(&mut driver, &["Done", "B sound", "Presets", "Yours", "Bell", "Done"]));
+    assert!(!is_own(&mut driver, &["Done", "A sound"]));
+    assert!(is_own(&mut driver, &["Done", "Undo"]));
+    driver.click("Rename…");
+    driver.enter("Chime");
+    ["Done", "A sound"].into_iter().for_each(|button| driver.click(button));
+    assert_eq!(loaded(&mut driver), "Bell", "the factory's keeps its name");
+}
+
+#[test]
+fn the_list_has_a_presets_values_without_reading_its_files() {
+    let text = format!("{OWN}drive.gain = 41\ncab.response = {}", "?".repeat(100_000));
+    let driver = browsing_with(&[("Lead", &text)]);
+    let heading = Library { folder: driver.path("presets") }.heading(&driver.path("presets/Lead.aliquot"));
+    assert_eq!(heading, presets::Preset::from_text(&format!("{OWN}drive.gain = 41")).unwrap());
 }

@@ -55,6 +55,8 @@ fn a_response_goes_to_the_stage_that_it_is_dropped_on_and_can_be_undone() {
         assert_eq!(driver.stand().app.play.open, stage);
     }
     assert_eq!(response_names(&mut driver), ["Box", "Nave"]);
+    let recent = driver.stand().app.instance.preferences.recent_folders();
+    assert_eq!(recent.into_iter().map(|folder| folder.path).collect::<Vec<_>>(), [driver.path(""), driver.path("")]);
     driver.click("Undo");
     assert_eq!(response_names(&mut driver), ["Box", ""]);
 }

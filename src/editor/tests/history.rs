@@ -6,15 +6,15 @@ use nice_plug::prelude::Params;
 use nice_plug_egui::KeyCapture;
 
 use super::driver::Driver;
+use crate::editor::edits::param;
 use crate::editor::history::{Direction, MOST_STEPS};
+use crate::editor::sound::{self, Sound};
 use crate::editor::test_stand::RATE;
-use crate::editor::{edits::param, sound};
-use crate::presets::Preset;
 use crate::testing::impulse;
 
-fn sound(driver: &mut Driver) -> Preset {
+fn sound(driver: &mut Driver) -> Sound {
     let values = driver.stand().host.params.values();
-    Preset { values, ..sound::whole(&driver.stand().app.instance.edits) }
+    Sound { values, ..sound::whole(&driver.stand().app.instance.edits) }
 }
 
 fn next(driver: &mut Driver, direction: Direction) -> Option<String> {
@@ -209,10 +209,66 @@ fn a_and_b_are_two_whole_sounds_on_one_rig() {
     for (button, expected) in [("A sound", &a), ("A sound", &a), ("B sound", &b), ("Undo", &a), ("B sound", &b)] {
         driver.click(button);
         assert_eq!(sound(&mut driver), *expected, "{button}");
-        driver.expect(&expected.name);
+        driver.expect(&expected.title.name);
     }
     ["Copy B to A", "A sound"].into_iter().for_each(|button| driver.click(button));
     assert_eq!(sound(&mut driver), b);
     ["Undo", "Undo", "A sound"].into_iter().for_each(|button| driver.click(button));
     assert_eq!(sound(&mut driver), a, "the copy can be undone");
+}
+
+#[test]
+fn undo_and_redo_leave_a_parameter_that_the_host_has_moved_since() {
+    let mut driver = Driver::new();
+    drag_up(&mut driver, "Partials Tilt");
+    driver.automate("partials.tilt=-2");
+    for button in ["Undo", "Redo"] {
+        driver.click(button);
+        assert_eq!((driver.gestures(), driver.value("partials.tilt")), (vec!["partials.on"], -2.0));
+    }
+}
+
+#[test]
+fn a_switch_of_sides_leaves_the_pedal_where_it_is() {
+    let mut driver = Driver::new();
+    for (position, button) in [(20, "B sound"), (70, "A sound"), (40, "Undo")] {
+        driver.automate(&format!("motion.pedal={position}"));
+        driver.click(button);
+        assert_eq!((driver.gestures(), driver.value("motion.pedal")), (vec![], position as f32));
+    }
+}
+
+#[test]
+fn bypass_is_no_step_and_keeps_the_way_forward() {
+    let mut driver = Driver::new();
+    ["Drive light", "Undo", param("output.bypass").name.as_str()].into_iter().for_each(|button| driver.click(button));
+    assert_eq!(next(&mut driver, Direction::Undo), None);
+    driver.click("Redo");
+    assert_eq!(["drive.on", "output.bypass"].map(|id| driver.value(id)), [1.0; 2]);
+}
+
+#[test]
+fn another_project_has_no_other_side() {
+    let mut driver = Driver::new();
+    ["B sound", "Drive light"].into_iter().for_each(|button| driver.click(button));
+    driver.stand().host.params.deserialize_fields(&Default::default());
+    driver.settle();
+    driver.expect("Copy A to B");
+    driver.click("B sound");
+    assert_eq!(driver.value("drive.on"), 1.0);
+}
+
+#[test]
+fn a_file_counts_once_and_only_when_neither_side_has_it() {
+    let mut driver = Driver::new();
+    driver.turn_to("cab");
+    for (name, side) in [("Of A.wav", "B sound"), ("Of B.wav", "A sound")] {
+        driver.choose_file("Load response…", &driver.wav(name, &impulse(0.5, 0.05, RATE)));
+        driver.click(side);
+    }
+    ["B sound", "A sound"].into_iter().for_each(|side| driver.click(side));
+    assert_eq!(driver.stand().app.instance.history.steps_within(0), 6);
+    let (_, bytes) = sound(&mut driver).allocations().next().unwrap();
+    driver.click("Remove response");
+    assert_eq!([bytes - 1, bytes].map(|most| driver.stand().app.instance.history.steps_within(most)), [0, 7]);
 }

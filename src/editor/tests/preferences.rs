@@ -120,3 +120,23 @@ fn a_zoom_that_cannot_be_kept_still_holds_and_the_cause_is_told() {
     driver.expect("Cannot write");
     assert_eq!(driver.stand().app.instance.zoom, 1.5);
 }
+
+#[test]
+fn a_deleted_file_is_not_brought_back_from_memory() {
+    let driver = Driver::new();
+    fs::write(driver.path(FILE_NAME), FROZEN).unwrap();
+    let mut preferences = read(&driver);
+    fs::remove_file(driver.path(FILE_NAME)).unwrap();
+    preferences.set_zoom(1.5).unwrap();
+    assert_eq!((read(&driver).zoom(), read(&driver).favourites()), (1.5, vec![]));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_cannot_be_read_is_left_as_it_is() {
+    let driver = Driver::new();
+    // Permissions would not stop a test that runs as root.
+    std::os::unix::fs::symlink(FILE_NAME, driver.path(FILE_NAME)).unwrap();
+    assert!(read(&driver).set_zoom(1.5).unwrap_err().to_string().contains("could not be read"));
+    assert!(driver.path(FILE_NAME).is_symlink());
+}

@@ -9,7 +9,7 @@ use super::driver::Driver;
 use crate::audio_file;
 use crate::dsp::stiff_string::Pluck;
 use crate::editor::test_stand::RATE;
-use crate::testing::{Spectrum, noise, peak_db, silence, sum};
+use crate::testing::{Spectrum, noise, peak_db, scaled, silence, sum};
 
 fn pluck(f0_hz: f64, b: f64, seconds: f64) -> Vec<f32> {
     Pluck { b, partials: 14, ..Pluck::new(f0_hz) }.render(seconds, RATE.into())
@@ -134,7 +134,25 @@ fn one_note_of_a_chord_is_measured_once_it_is_named() {
         driver.settle();
         driver.expect(answer);
     }
-    assert!(!driver.shows("Measure this note"));
+    driver.click("Any note");
+    driver.settle();
+    ["name the note", "Measure this note"].into_iter().for_each(|text| driver.expect(text));
+}
+
+#[test]
+fn a_segment_that_is_dragged_onto_a_chord_asks_for_the_note() {
+    let (mut driver, chord) = (Driver::new(), sum(&pluck(110.0, 1e-4, 2.0), &pluck(146.83, 4e-4, 2.0)));
+    driver.click("Tone view");
+    driver.choose_file("Open…", &driver.wav("both.wav", &[pluck(196.0, 1e-4, 2.0), scaled(&chord, 0.3)].concat()));
+    assert!(driver.shows("196.00 Hz") && !driver.shows("Measure this note"));
+    let from = driver.rect("Segment").center();
+    driver.drag(from, from + vec2(0.47 * driver.rect("Waveform").width(), 0.0));
+    driver.settle();
+    driver.expect("name the note");
+    driver.type_value("Note to measure", "D3");
+    driver.click("Measure this note");
+    driver.settle();
+    ["¢ from D3", "Measure this note"].into_iter().for_each(|text| driver.expect(text));
 }
 
 #[test]

@@ -77,8 +77,8 @@ pub(super) struct Attempt {
 pub(super) struct Meter {
     pub measured: Option<Arc<Measured>>,
     pub task: Task<Attempt>,
-    /// A recording of several notes, which can be measured once the player has named one.
-    unnamed: Option<Arc<Recording>>,
+    /// A recording in which several notes were found, until the player has named one that can be measured.
+    chord: Option<Arc<Recording>>,
     /// What the player wants. It may be ahead of `measured`.
     pub settings: Settings,
     pub second_segment: Option<Segment>,
@@ -90,39 +90,49 @@ pub(super) struct Meter {
 
 impl Meter {
     pub(super) fn open(&mut self, source: Source, worker: &mut Worker) {
-        self.unnamed = None;
+        self.chord = None;
         self.task.start(worker, "Measuring", |progress| {
             let recording = Recording::load(source, &progress.part(0.0, 0.2))?;
             Measured::attempt(Arc::new(recording), Settings::default(), progress)
         });
     }
 
-    pub(super) fn wants_a_name(&self) -> bool {
-        self.unnamed.is_some()
+    pub(super) fn takes_a_name(&self) -> bool {
+        self.chord.is_some() || self.settings.note_hz.is_some()
     }
 
     pub(super) fn name_note(&mut self, hz: f64, worker: &mut Worker) {
-        let Some(recording) = self.unnamed.clone() else { return };
-        let settings = Settings { note_hz: Some(hz), ..Settings::default() };
-        self.task.start(worker, "Measuring", move |progress| Measured::attempt(recording, settings, progress));
+        match self.chord.clone().filter(|chord| self.is_new(chord)) {
+            Some(recording) => {
+                let settings = Settings { note_hz: Some(hz), ..Settings::default() };
+                self.task.start(worker, "Measuring", move |progress| Measured::attempt(recording, settings, progress));
+            }
+            // An f0 that was set by hand would overrule the name.
+            None => (self.settings.note_hz, self.settings.f0_hz) = (Some(hz), None),
+        }
+    }
+
+    fn is_new(&self, recording: &Arc<Recording>) -> bool {
+        self.measured.as_ref().is_none_or(|before| !Arc::ptr_eq(&before.recording, recording))
     }
 
     /// Returns whether the recording is a new one.
     fn take_up(&mut self, Attempt { settings, outcome }: Attempt) -> bool {
         let recording = outcome.as_ref().map_or_else(|(recording, _)| recording, |measured| &measured.recording);
-        let is_new = self.measured.as_ref().is_none_or(|before| !Arc::ptr_eq(&before.recording, recording));
+        let is_new = self.is_new(recording);
         match outcome {
             Ok(measured) => {
                 if is_new {
                     *self = Self { settings, started: (settings, None), ..Self::default() };
                 }
-                self.measured = Some(Arc::new(measured));
+                (self.measured, self.chord) = (Some(Arc::new(measured)), None);
                 is_new
             }
             Err((recording, reason)) => {
                 self.task.fail(recording::about(&recording.name, reason));
-                if is_new && reason == NoReading::Chord {
-                    self.unnamed = Some(recording);
+                self.chord.take_if(|chord| !Arc::ptr_eq(chord, &recording));
+                if reason == NoReading::Chord {
+                    self.chord = Some(recording);
                 }
                 false
             }
@@ -149,7 +159,11 @@ impl Meter {
             let settings = Settings { segment: self.second_segment, ..Settings::default() };
             self.started.1 = self.second_segment;
             self.comparing.start(worker, "Comparing", move |progress| {
-                Ok(tone::measure(&recording.samples, recording.rate.into(), &settings, progress)?)
+                match tone::measure(&recording.samples, recording.rate.into(), &settings, progress) {
+                    // A name is for the first segment only.
+                    Err(NoReading::Chord) => Err("the second segment holds several notes; move it to one".into()),
+                    outcome => Ok(outcome?),
+                }
             });
         }
         false

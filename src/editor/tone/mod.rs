@@ -101,7 +101,7 @@ impl ToneView {
         tabs(ui, bar.cut_right(320.0), "page", &PAGES, &mut self.page);
         let name = measured.as_ref().map(|measured| measured.recording.name.as_str());
         self.sources.show(ui, bar, instance, &mut self.meter.task, name);
-        if self.meter.wants_a_name() {
+        if self.meter.takes_a_name() {
             self.ask_for_note(ui, rect.cut_top(ROW), instance);
         }
         if let Some(measured) = &measured {
@@ -127,6 +127,10 @@ impl ToneView {
         self.named_note = chosen.unwrap_or(self.named_note);
         if Button::new("Measure this note", "").filled(theme::BRAND).show(ui, rect.cut_left(132.0)) {
             self.meter.name_note(hz_from_midi(self.named_note.into()), &mut instance.worker);
+        }
+        let any = Button::new("Any note", "Drops the name, so that the note is found without it.");
+        if any.enabled(self.meter.settings.note_hz.is_some()).show(ui, rect.cut_left(80.0)) {
+            self.meter.settings.note_hz = None;
         }
         let hint = "Name one of the notes, and its partials are picked out from among the others.";
         label(ui, rect.shrink2(egui::vec2(4.0, 0.0)), Align2::LEFT_CENTER, hint, theme::CAPTION);

@@ -113,9 +113,9 @@ impl Response {
         self.channels[0].len() as f32 / self.rate as f32
     }
 
-    /// The memory that its samples take.
-    pub(crate) fn bytes(&self) -> usize {
-        self.channels.iter().map(|channel| size_of_val(&channel[..])).sum()
+    /// The address that its clones share, and the bytes that its samples take.
+    pub(crate) fn allocation(&self) -> (usize, usize) {
+        (self.channels.as_ptr().addr(), self.channels.iter().map(|channel| size_of_val(&channel[..])).sum())
     }
 
     /// Makes it ready for [`ResponsePlayer::load`]. It allocates and takes milliseconds, so it is not for the audio

@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::devices::{FORGET, Launch};
+use super::devices::{FORGET, Launch, launches};
 use super::memory::Memory;
 use crate::plugin::Aliquot;
 use crate::state::HostParams;
@@ -24,22 +24,26 @@ pub(in crate::plugin) fn take_prepared_params() -> Option<Arc<HostParams>> {
 /// Runs the `aliquot-standalone` application on the process's arguments, until its window is closed.
 pub fn run_standalone() -> ExitCode {
     let given: Vec<String> = std::env::args_os().map(|text| text.to_string_lossy().into_owned()).collect();
+    // The framework prints the other options, and ends the process.
+    if given.iter().skip(1).any(|argument| argument == "--help" || argument == "-h") {
+        println!("Each back end's devices are remembered between runs. Besides the options below:\n");
+        println!("      {FORGET}\n          Starts without the remembered devices, and forgets them\n");
+    }
     let (mut memory, params) = (Memory::in_folder(user_folder::find().as_deref()), Arc::new(HostParams::default()));
     memory.restore_sound(&params);
-    let mut launch = Launch::new(&given, memory.devices());
-    if !launch.recalled.is_empty() {
-        eprintln!("As last time: {}. {FORGET} starts afresh.", launch.recalled.join(" "));
+    for launch in launches(&given, memory.devices()) {
+        if let Some(remark) = &launch.remark {
+            eprintln!("{remark}");
+        }
+        match run(&launch, &mut memory, &params) {
+            Outcome::Closed => return ExitCode::SUCCESS,
+            Outcome::NoDevices => {}
+            Outcome::NoWindow => break,
+        }
     }
-    let mut outcome = run(&launch, &mut memory, &params);
-    if outcome == Outcome::NoDevices && !launch.recalled.is_empty() {
-        eprintln!("Trying without the devices of last time, which stay remembered.");
-        launch = Launch { devices: memory.devices(), ..Launch::new(&given, Default::default()) };
-        outcome = run(&launch, &mut memory, &params);
-    }
-    if outcome == Outcome::Closed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    ExitCode::FAILURE
 }
 
-#[derive(PartialEq)]
 enum Outcome {
     Closed,
     NoDevices,
@@ -52,11 +56,11 @@ fn run(launch: &Launch, memory: &mut Memory, params: &Arc<HostParams>) -> Outcom
     let (running, watcher) = mpsc::channel::<()>();
     let has_run = std::thread::scope(|scope| {
         scope.spawn(move || {
-            let mut is_running = true;
+            let (mut is_running, mut devices) = (true, Some(&launch.devices[..]));
             while is_running {
                 is_running = watcher.recv_timeout(KEEPING_INTERVAL) == Err(RecvTimeoutError::Timeout);
                 if has_started()
-                    && let Err(problem) = memory.keep(&launch.devices, params)
+                    && let Err(problem) = memory.keep(devices.take(), params)
                 {
                     eprintln!("The sound is not remembered: {problem}.");
                 }

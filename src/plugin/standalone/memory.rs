@@ -17,7 +17,9 @@ pub(super) const FILE_NAME: &str = "standalone.json";
 /// As for a preset, which holds the same files.
 const MOST_BYTES: u64 = 400_000_000;
 
+/// Those of the back end that was last chosen.
 const DEVICES: &str = "devices";
+const EARLIER_DEVICES: &str = "earlier_devices";
 const STATE: &str = "state";
 
 pub(super) struct Memory {
@@ -33,8 +35,10 @@ impl Memory {
         Self { file, kept: None }
     }
 
-    pub(super) fn devices(&self) -> Devices {
-        self.file.get(DEVICES).unwrap_or_default()
+    /// Each back end's, the latest first.
+    pub(super) fn devices(&self) -> Vec<Devices> {
+        let all = self.file.get::<Devices>(DEVICES).into_iter().chain(self.file.list(EARLIER_DEVICES));
+        all.filter(|devices| !devices.is_empty()).collect()
     }
 
     /// Without a state that can be read, the instance stays fresh.
@@ -46,16 +50,19 @@ impl Memory {
         self.kept = Some((host.values(), host.serialize_fields()));
     }
 
-    /// Writes only what has changed.
-    pub(super) fn keep(&mut self, devices: &Devices, host: &HostParams) -> Result<(), WriteError> {
-        if *devices != self.devices() {
-            self.file.set(DEVICES, json!(devices))?;
+    /// Writes only what has changed, into the file as it now is.
+    pub(super) fn keep(&mut self, devices: Option<&[Devices]>, host: &HostParams) -> Result<(), WriteError> {
+        if let Some(devices) = devices.filter(|&devices| devices != self.devices()) {
+            self.file.read();
+            self.file.set(EARLIER_DEVICES, json!(devices.get(1..).unwrap_or_default()))?;
+            self.file.set(DEVICES, json!(devices.first().cloned().unwrap_or_default()))?;
         }
         let present = (host.values(), host.serialize_fields());
         if self.kept.as_ref() != Some(&present) {
             let (values, fields) = &present;
             let params = params::all().iter().map(|param| (param.id.clone(), ParamValue::F32(values.get(param))));
             let version = env!("CARGO_PKG_VERSION").to_owned();
+            self.file.read();
             self.file.set(STATE, json!(PluginState { version, params: params.collect(), fields: fields.clone() }))?;
             self.kept = Some(present);
         }

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::editor::sound::{Origin, Title};
 use crate::engine::StageId;
+use crate::params::Values;
 use crate::presets::{self, Library, Preset, PresetError, factory};
 
 #[derive(Clone)]
@@ -10,6 +12,7 @@ pub(super) struct Entry {
     pub name: String,
     pub category: String,
     pub about: String,
+    pub values: Values,
     pub source: Source,
     /// What a search looks through, in lower case.
     words: String,
@@ -36,7 +39,14 @@ impl Entry {
         let on = values.settings().on;
         let stages: Vec<_> = StageId::ALL.into_iter().filter(|&stage| on[stage as usize]).map(StageId::name).collect();
         let words = format!("{name} {category} {about} {}", stages.join(" ")).to_lowercase();
-        Self { name: name.clone(), category: category.clone(), about: about.clone(), source, words }
+        Self {
+            name: name.clone(),
+            category: category.clone(),
+            about: about.clone(),
+            values: values.clone(),
+            source,
+            words,
+        }
     }
 
     pub(super) fn read(&self) -> Result<Preset, PresetError> {
@@ -54,17 +64,21 @@ impl Entry {
         }
     }
 
+    pub(super) fn origin(&self) -> Origin {
+        if self.path().is_some() { Origin::Own } else { Origin::Factory }
+    }
+
+    pub(super) fn title(&self) -> Title {
+        self.origin().title(&self.name)
+    }
+
     /// What stands for it among the favourites.
     pub(super) fn key(&self) -> String {
-        if self.path().is_some() { own_key(&self.name) } else { format!("factory/{}", self.name) }
+        self.title().key
     }
 
     /// Whether it has every word of `search`, which is in lower case.
     pub(super) fn matches(&self, search: &str) -> bool {
         search.split_whitespace().all(|word| self.words.contains(word))
     }
-}
-
-pub(super) fn own_key(name: &str) -> String {
-    format!("own/{name}")
 }

@@ -5,13 +5,14 @@ mod catalogue;
 mod save_dialog;
 
 use browser::{Browser, Request, Stock};
-use catalogue::{Entry, own_key};
+use catalogue::Entry;
 use egui::{Align2, Rect, Role, Ui, vec2};
 use save_dialog::SaveDialog;
 
 use crate::editor::instance::Instance;
+use crate::editor::sound::{self, Origin, Title};
+use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, Icon, describe, label, sense_click, sentence, well};
-use crate::editor::{sound, theme};
 use crate::params::Values;
 use crate::presets::{Library, Preset, PresetError};
 
@@ -22,7 +23,7 @@ pub(crate) struct Presets {
     entries: Vec<Entry>,
     /// The entry that the arrows step on from.
     place: Option<usize>,
-    name: String,
+    title: Title,
     /// What the named preset holds, if that is known.
     saved: Option<Values>,
     browser: Browser,
@@ -44,12 +45,14 @@ impl Presets {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, mut rect: Rect, instance: &mut Instance) {
-        // Undo, A/B and the host bring other names.
-        if instance.is_freshly_loaded || self.name != sound::name(&instance.params.stored) {
-            self.follow_name(instance);
+        if instance.is_freshly_loaded {
+            self.start_over(instance);
+        } else if self.title != Title::of(&instance.params.stored) {
+            // Undo and A/B bring presets that are listed already.
+            self.follow_title(instance);
         }
         if Button::new("Save", "Saves this sound as a preset of your own.").show(ui, rect.cut_right(50.0)) {
-            self.saving = Some(SaveDialog::new(&self.name, self.loaded()));
+            self.saving = Some(SaveDialog::new(&self.title.name, self.loaded()));
         }
         well(ui, rect);
         let inside = rect.shrink(3.0);
@@ -68,7 +71,7 @@ impl Presets {
         let response = sense_click(ui, middle, "Presets");
         describe(&response, Role::Button, "Presets", "Opens the list of presets. A dot marks unsaved changes.", None);
         let ink = if response.hovered() { theme::BRAND } else { theme::TEXT };
-        let name = if self.name.is_empty() { "Choose a preset" } else { &self.name };
+        let name = if self.title.name.is_empty() { "Choose a preset" } else { &self.title.name };
         let text = label(ui, middle.shrink2(vec2(7.0, 4.0)), Align2::CENTER_CENTER, name, theme::BODY.colored(ink));
         if self.saved.as_ref().is_some_and(|saved| !sound::is_alike(saved, instance.edits.values())) {
             ui.painter().circle_filled(text.right_center() + vec2(5.0, 0.0), 2.2, theme::BRAND);
@@ -100,8 +103,8 @@ impl Presets {
                 );
                 let path = library.save(&Preset { category: heading.category, about: heading.about, ..sound })?;
                 instance.announce(format!("Saved as {}", path.display()));
-                instance.history.name_sound(&instance.edits, &library.heading(&path).name);
-                self.follow_name(instance);
+                instance.history.name_sound(&instance.edits, Origin::Own.title(&library.heading(&path).name));
+                self.start_over(instance);
                 Ok(())
             });
             self.saving = (!is_done).then_some(dialog);
@@ -123,17 +126,17 @@ impl Presets {
             Request::Rename(place, name) => {
                 let (entry, library) = (self.entries[place].clone(), self.library()?);
                 let Some(path) = entry.path() else { return Ok(()) };
-                let name = library.heading(&library.rename(path, &name)?).name;
-                instance.history.rename_sound(&instance.edits, &entry.name, &name);
-                self.follow_name(instance);
+                let title = Origin::Own.title(&library.heading(&library.rename(path, &name)?).name);
+                instance.history.rename_sound(&instance.edits, &entry.title(), &title);
+                self.start_over(instance);
                 instance.preferences.change_favourites(|keys| {
-                    keys.iter_mut().filter(|key| **key == entry.key()).for_each(|key| *key = own_key(&name));
+                    keys.iter_mut().filter(|key| **key == entry.key()).for_each(|key| key.clone_from(&title.key));
                 })?;
             }
             Request::Delete(place) => {
                 let entry = self.entries[place].clone();
                 entry.path().map(|path| Library::delete(path)).transpose()?;
-                self.follow_name(instance);
+                self.start_over(instance);
                 instance.announce(format!("“{}” is deleted. Its sound plays on, and Save would keep it", entry.name));
                 instance.preferences.change_favourites(|keys| keys.retain(|key| *key != entry.key()))?;
             }
@@ -156,20 +159,24 @@ impl Presets {
         self.place = key.and_then(|key| self.entries.iter().position(|entry| entry.key() == key));
     }
 
-    /// A preset of the user's comes before the factory's of the same name.
-    fn follow_name(&mut self, instance: &Instance) {
-        self.name = sound::name(&instance.params.stored);
+    /// An older project has only a name, which goes to the factory's preset first: that one cannot be deleted.
+    fn follow_title(&mut self, instance: &Instance) {
+        self.title = Title::of(&instance.params.stored);
+        self.place = self.entries.iter().position(|entry| self.title.means(&entry.title()));
+        self.saved = self.loaded().map(|entry| entry.values.clone());
+    }
+
+    fn start_over(&mut self, instance: &Instance) {
         self.scan();
-        self.place = self.entries.iter().rposition(|entry| entry.name == self.name);
-        self.saved = self.loaded().and_then(|entry| entry.read().ok()).map(|preset| preset.values);
+        self.follow_title(instance);
     }
 
     /// A broken preset becomes the place too, so that it can be stepped over, renamed or deleted.
     fn load(&mut self, place: usize, instance: &mut Instance) -> Result<(), PresetError> {
         self.place = Some(place);
         let preset = self.entries[place].read()?;
-        (self.name, self.saved) = (preset.name.clone(), Some(preset.values.clone()));
-        instance.load_preset(preset);
+        (self.title, self.saved) = (self.entries[place].title(), Some(preset.values.clone()));
+        instance.load_preset(preset, self.entries[place].origin());
         Ok(())
     }
 }

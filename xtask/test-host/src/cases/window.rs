@@ -164,7 +164,7 @@ pub fn the_undo_keys_follow_an_edit<P: Plugin>() {
     }
 }
 
-/// It is each case's own.
+/// It is in the temporary folder that `run` makes for each case.
 fn user_folder() -> PathBuf {
     let folder = PathBuf::from(std::env::var_os("XDG_DATA_HOME").expect("XDG_DATA_HOME is set")).join("aliquot");
     fs::create_dir_all(&folder).unwrap();
@@ -209,6 +209,8 @@ pub fn a_dialog_keeps_escape_and_passes_space_on<P: Plugin>() {
     plugin.wait_until("the dialog took the keyboard", |_| !desktop.has_focus());
     xdotool("key space");
     plugin.wait_until("Space reached the host", |_| desktop.key_presses() > 0);
+    xdotool("key ctrl+s");
+    plugin.wait_until("Ctrl+S reached the host", |_| desktop.key_presses() > 0);
     xdotool("key Escape");
     plugin.wait_until("the closed dialog gave the keyboard back", |_| desktop.has_focus());
     assert_eq!(desktop.key_presses(), 0);
