@@ -128,3 +128,9 @@ fn a_damaged_file_gives_a_fresh_start() {
         assert_eq!(run(&folder, ""), "--backend=jack");
     }
 }
+
+#[test]
+fn the_player_is_told_of_a_run_without_sound() {
+    let last = launches(&["standalone".to_owned()], Vec::new()).pop().unwrap();
+    assert!(last.remark.unwrap().contains("no sound"));
+}
