@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
 use tempfile::NamedTempFile;
 
 #[derive(Debug, thiserror::Error)]
@@ -54,7 +55,11 @@ impl OutputFile {
 
     pub(crate) fn finish(self) -> Result<(), WriteError> {
         let Self { draft, path } = self;
-        draft.persist(&path).map(drop).map_err(|failure| WriteError::new(&path, failure.error))
+        let mut draft = draft.into_temp_path();
+        // On Windows, `persist` fails on a path of more than 260 characters.
+        std::fs::rename(&draft, &path).map_err(|error| WriteError::new(&path, error))?;
+        draft.disable_cleanup(true);
+        Ok(())
     }
 }
 
@@ -81,24 +86,13 @@ pub(crate) fn open_input(input: &Path) -> io::Result<Box<dyn Read>> {
 /// Refuses an output that is the input, under any spelling of its path.
 pub(crate) fn protect_input(input: &Path, output: &Path) -> Result<(), WriteError> {
     let is_input = if is_standard_input(input) {
-        feeds_standard_input(output).unwrap_or(false)
+        // Opening a pipe would wait for its writer.
+        output.is_file()
+            && matches!((Handle::stdin(), Handle::from_path(output)), (Ok(read), Ok(written)) if read == written)
     } else {
         matches!((input.canonicalize(), output.canonicalize()), (Ok(read), Ok(written)) if read == written)
     };
     if is_input { Err(WriteError::new(output, "it is also an input; choose another name")) } else { Ok(()) }
-}
-
-#[cfg(unix)]
-fn feeds_standard_input(path: &Path) -> io::Result<bool> {
-    use std::os::{fd::AsFd, unix::fs::MetadataExt};
-    let (input, file) = (File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata()?, path.metadata()?);
-    Ok((input.dev(), input.ino()) == (file.dev(), file.ino()))
-}
-
-/// Windows does not replace a file that the shell holds open.
-#[cfg(not(unix))]
-fn feeds_standard_input(_: &Path) -> io::Result<bool> {
-    Ok(false)
 }
 
 /// A folder for results. If it had to be created and is still empty when dropped, it is removed again.

@@ -276,7 +276,7 @@ fn a_dash_reads_standard_input() {
 
     let redirected = std::fs::File::open(studio.path("in.wav")).unwrap();
     let output = studio.command("render - in.wav --set drive.on=on").stdin(redirected).output().unwrap();
-    assert!(std::fs::read(studio.path("in.wav")).unwrap() == input && (cfg!(windows) || !output.status.success()));
+    assert!(std::fs::read(studio.path("in.wav")).unwrap() == input && !output.status.success());
 }
 
 #[test]

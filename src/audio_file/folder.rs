@@ -1,5 +1,6 @@
 //! Finds the audio files in a folder.
 
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
 use super::error::{Problem, ReadError};
@@ -14,13 +15,26 @@ pub(crate) fn has_audio_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// The audio files directly in `folder`, by name. Hidden ones, such as the `._` files of macOS, are left out.
+/// Such as the `._` files of macOS, and the `$RECYCLE.BIN` of Windows.
+pub(crate) fn is_hidden(entry: &DirEntry) -> bool {
+    #[cfg(windows)]
+    {
+        use std::os::windows::fs::MetadataExt;
+        use windows_sys::Win32::Storage::FileSystem::FILE_ATTRIBUTE_HIDDEN;
+        if entry.metadata().is_ok_and(|facts| facts.file_attributes() & FILE_ATTRIBUTE_HIDDEN != 0) {
+            return true;
+        }
+    }
+    entry.file_name().as_encoded_bytes().starts_with(b".")
+}
+
+/// The audio files directly in `folder`, by name, without the hidden ones.
 fn list_folder(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let mut files = Vec::new();
     for entry in folder.read_dir().map_err(|error| ReadError::new(folder, error))? {
         let entry = entry.map_err(|error| ReadError::new(folder, error))?;
         let path = entry.path();
-        if has_audio_extension(&path) && !entry.file_name().as_encoded_bytes().starts_with(b".") && !path.is_dir() {
+        if has_audio_extension(&path) && !is_hidden(&entry) && !path.is_dir() {
             files.push(path);
         }
     }

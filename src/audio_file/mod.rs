@@ -18,7 +18,7 @@ mod whole;
 mod writer;
 
 pub(crate) use error::ReadError;
-pub(crate) use folder::{expand_folders, has_audio_extension};
+pub(crate) use folder::{expand_folders, has_audio_extension, is_hidden};
 pub(crate) use mono::{MonoMix, mix_to_mono};
 pub(crate) use reader::Reader;
 pub(crate) use whole::{Audio, read};

@@ -48,7 +48,8 @@ enum Command {
 
 /// Runs the `aliquot` command with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    // Windows' shells leave `*.wav` to the program.
+    let outcome = match Arguments::parse_from(wild::args_os()).command {
         Command::Demo(arguments) => demo::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),
         Command::Params(arguments) => params::run(&arguments),

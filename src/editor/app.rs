@@ -136,7 +136,7 @@ impl App {
         if self.play.show_motion_menu(ui, instance) {
             self.view = View::Play;
         }
-        instance.files.show(ui, &mut instance.preferences);
+        instance.files.show(ui, &mut instance.preferences, &mut instance.worker);
         let uses = match self.view {
             View::Play => PlayView::file_requests(),
             View::Tone => vec![self.tone.sources.request()],

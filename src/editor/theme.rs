@@ -1,9 +1,10 @@
 //! The colours and the type.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use egui::epaint::text::VariationCoords;
+use egui::epaint::text::{FallbackRequest, FontProvider, VariationCoords};
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Stroke, TextStyle, Theme};
+use egui_system_font_provider::SystemFontProvider;
 
 use crate::engine::StageId;
 use crate::partials::MAX_VOICES;
@@ -75,6 +76,12 @@ impl Type {
     pub(super) fn font(self) -> FontId {
         FontId::new(self.size, if self.is_strong { FontFamily::Name(STRONG.into()) } else { FontFamily::Proportional })
     }
+}
+
+/// For names in scripts that our typeface lacks. The system's fonts are listed only when such a letter first appears.
+pub(super) fn fall_back_on_system_fonts(context: &Context) {
+    let system = LazyLock::new(SystemFontProvider::new);
+    context.add_font_provider(Arc::new(move |request: &FallbackRequest| system.font_for(request)));
 }
 
 /// It has to come before a context's first frame.

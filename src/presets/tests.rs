@@ -100,7 +100,7 @@ fn saved_presets_are_found_by_name_and_stay_inside_their_folder() {
 #[test]
 fn an_oversized_file_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    file.as_file().set_len(1 << 32).unwrap();
+    file.as_file().set_len((library::LARGEST_MB + 1) << 20).unwrap();
     assert!(matches!(load(file.path()), Err(PresetError::TooLarge(_))));
 }
 

@@ -20,7 +20,9 @@ pub(super) struct FileKind<T> {
 }
 
 pub(super) struct FileRow<T> {
-    loading: Task<(PathBuf, T)>,
+    loading: Task<(PathBuf, Outcome<T>)>,
+    /// The presses of Next, less those of Previous, that `loading` is for.
+    steps: isize,
     /// A file that is on its way, or was refused. The arrows go on from there, so a bad file does not stop them.
     tried: Option<PathBuf>,
     /// When an undo, a preset or the other of A and B replaces this, what was tried since no longer matters.
@@ -29,7 +31,7 @@ pub(super) struct FileRow<T> {
 
 impl<T> Default for FileRow<T> {
     fn default() -> Self {
-        Self { loading: Task::default(), tried: None, playing: None }
+        Self { loading: Task::default(), steps: 0, tried: None, playing: None }
     }
 }
 
@@ -41,9 +43,12 @@ impl<T: Clone + PartialEq + Send + 'static> FileRow<T> {
         }
         self.playing = playing;
         if let Some(path) = instance.files.answer(kind.request) {
-            self.start(instance, kind, path);
+            (self.tried, self.steps) = (Some(path.clone()), 0);
+            self.start(instance, kind, || Ok(path));
         }
         let (path, file) = self.loading.finished()?;
+        (self.tried, self.steps) = (Some(path.clone()), 0);
+        let file = file.map_err(|problem| self.loading.fail(problem)).ok()?;
         instance.params.stored.set_field(kind.path_field, path.to_string_lossy().into_owned());
         (self.tried, self.playing) = (None, Some(file.clone()));
         Some(file)
@@ -60,15 +65,15 @@ impl<T: Clone + PartialEq + Send + 'static> FileRow<T> {
     ) -> bool {
         let noun = kind.noun;
         let last = self.tried.clone().or_else(|| instance.params.stored.field(kind.path_field).map(PathBuf::from));
-        for (word, icon, is_forward) in [("Previous", Icon::Previous, false), ("Next", Icon::Next, true)] {
+        for (word, icon, step) in [("Previous", Icon::Previous, -1), ("Next", Icon::Next, 1)] {
             let name = format!("{word} {noun}");
             let help = format!("Loads the {} file in the folder that you last loaded from.", word.to_lowercase());
             let arrow = Button::new("", &help).named(&name).icon(icon).enabled(last.is_some());
-            if let (true, Some(last)) = (arrow.show(ui, rect.cut_left(ROW)), &last) {
-                match neighbour(kind.request, last, loaded.filter(|_| self.tried.is_none()), is_forward) {
-                    Ok(path) => self.start(instance, kind, path),
-                    Err(problem) => self.loading.fail(problem),
-                }
+            if let (true, Some(last)) = (arrow.show(ui, rect.cut_left(ROW)), last.clone()) {
+                self.steps = step + if self.loading.is_running() { self.steps } else { 0 };
+                let (request, steps) = (kind.request, self.steps);
+                let playing = loaded.filter(|_| self.tried.is_none()).map(str::to_owned);
+                self.start(instance, kind, move || neighbour(request, &last, playing.as_deref(), steps));
             }
         }
         let (name, help) = (format!("Remove {noun}"), format!("Removes the {noun} from this project."));
@@ -88,15 +93,19 @@ impl<T: Clone + PartialEq + Send + 'static> FileRow<T> {
         self.loading.show(ui, rect)
     }
 
-    fn start(&mut self, instance: &mut Instance, kind: &FileKind<T>, path: PathBuf) {
+    fn start(
+        &mut self,
+        instance: &mut Instance,
+        kind: &FileKind<T>,
+        find: impl FnOnce() -> Outcome<PathBuf> + Send + 'static,
+    ) {
         let load = kind.load;
-        self.tried = Some(path.clone());
-        self.loading.start(&mut instance.worker, "Loading", move |_| load(&path).map(|file| (path, file)));
+        self.loading.start(&mut instance.worker, "Loading", move |_| find().map(|path| (path.clone(), load(&path))));
     }
 }
 
 /// In the folder of `last`, round and round. After an undo or a preset, the place is that of the file that is `playing`.
-fn neighbour(request: FileRequest, last: &Path, playing: Option<&str>, is_forward: bool) -> Result<PathBuf, String> {
+fn neighbour(request: FileRequest, last: &Path, playing: Option<&str>, steps: isize) -> Outcome<PathBuf> {
     let folder = last.parent().unwrap_or(last);
     let entries = request.list(folder).map_err(|cause| format!("cannot list {}: {cause}", folder.display()))?;
     let files: Vec<PathBuf> = entries.iter().filter(|entry| entry.0).map(|(_, name)| folder.join(name)).collect();
@@ -104,10 +113,10 @@ fn neighbour(request: FileRequest, last: &Path, playing: Option<&str>, is_forwar
     let from = [last].into_iter().chain(files.iter().map(PathBuf::as_path)).find(is_playing).unwrap_or(last);
     // By order and not by index, since that file may have gone.
     let order = |path: &Path| list_order(path.file_name().unwrap_or_default());
-    let found = if is_forward {
-        files.iter().find(|path| order(path) > order(from)).or(files.first())
-    } else {
-        files.iter().rfind(|path| order(path) < order(from)).or(files.last())
+    let place = match steps {
+        1.. => files.partition_point(|path| order(path) <= order(from)) as isize - 1,
+        _ => files.partition_point(|path| order(path) < order(from)) as isize,
     };
-    found.cloned().ok_or_else(|| format!("there is nothing left to load in {}", folder.display()))
+    let place = (place + steps).checked_rem_euclid(files.len() as isize);
+    Ok(files[place.ok_or_else(|| format!("there is nothing left to load in {}", folder.display()))? as usize].clone())
 }

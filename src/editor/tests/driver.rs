@@ -160,7 +160,15 @@ impl Driver {
     pub(super) fn click_at(&mut self, pos: Pos2, times: usize) {
         self.reach(pos);
         [true, false].repeat(times).into_iter().for_each(|pressed| self.button(pos, pressed));
+        self.react();
+    }
+
+    /// The file dialog waits for the worker at every step.
+    fn react(&mut self) {
         self.harness.run_steps(3);
+        if self.stand().app.instance.files.asked().is_some() {
+            self.settle();
+        }
     }
 
     /// Leaves the button down.
@@ -192,7 +200,7 @@ impl Driver {
     pub(super) fn enter(&mut self, text: &str) {
         self.harness.event(Event::Text(text.to_owned()));
         self.harness.key_press(Key::Enter);
-        self.harness.run_steps(3);
+        self.react();
     }
 
     pub(super) fn type_value(&mut self, control: &str, text: &str) {

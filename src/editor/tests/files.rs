@@ -137,3 +137,22 @@ fn each_dialog_opens_where_it_was_last_used_in_any_instance_and_lists_recent_fol
     second.click("Load response…");
     assert!(second.shows("Nave.wav") && !second.shows("Cabinets"));
 }
+
+#[cfg(windows)]
+#[test]
+fn the_dialog_leads_to_every_drive_and_leaves_out_what_windows_hides() {
+    use std::os::windows::fs::OpenOptionsExt;
+    let mut driver = Driver::new();
+    let hidden = windows_sys::Win32::Storage::FileSystem::FILE_ATTRIBUTE_HIDDEN;
+    fs::File::options().write(true).create_new(true).attributes(hidden).open(driver.path("Hidden.wav")).unwrap();
+    let drive = driver.wav("Shown.wav", &impulse(0.5, 0.05, RATE)).display().to_string()[..2].to_owned();
+    driver.turn_to("cab");
+    driver.choose_file("Load response…", &driver.path(""));
+    assert!(driver.shows("Shown.wav") && !driver.shows("Hidden.wav"));
+    driver.enter(&drive);
+    driver.click("Up a folder");
+    driver.enter("Shown.wav");
+    assert!(driver.shows("Choose a drive first") && !driver.shows("Up a folder"));
+    driver.click(&format!("{drive}\\"));
+    driver.expect("Up a folder");
+}

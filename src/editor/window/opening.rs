@@ -54,6 +54,7 @@ impl Opening {
 impl NiceEguiApp for Opening {
     fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
+        theme::fall_back_on_system_fonts(&context);
         frame.set_key_capture(self.keys.clone());
         self.window.0.scale.store(frame.baseview_window().scale_factor() as f32, Relaxed);
         self.window.app().open(host);

@@ -3,8 +3,7 @@
 use egui::Vec2;
 use nice_plug::editor::ParentWindowHandle;
 
-/// Room for the host's title bar and tools, in points.
-#[cfg(target_os = "linux")]
+/// Room for the host's title bar and tools, and the system's bars, in points.
 const HOST_MARGIN: Vec2 = egui::vec2(40.0, 120.0);
 
 #[derive(Clone, Copy)]
@@ -19,9 +18,11 @@ impl Screen {
     /// Other systems tell the scale once the window is open.
     const UNKNOWN: Self = Self { scale: 1.0, room: Vec2::INFINITY };
 
+    /// The window may be moved to any screen, so the largest counts.
     #[cfg(not(target_os = "linux"))]
     pub(super) fn find() -> Self {
-        Self::UNKNOWN
+        let largest = sizes_in_points().into_iter().reduce(Vec2::max);
+        largest.map_or(Self::UNKNOWN, |size| Self { room: size - HOST_MARGIN, ..Self::UNKNOWN })
     }
 
     #[cfg(target_os = "linux")]
@@ -38,6 +39,37 @@ impl Screen {
         };
         ask().unwrap_or(Self::UNKNOWN)
     }
+}
+
+#[cfg(target_os = "macos")]
+fn sizes_in_points() -> Vec<Vec2> {
+    let Some(main_thread) = objc2::MainThreadMarker::new() else { return Vec::new() };
+    let sizes = objc2_app_kit::NSScreen::screens(main_thread).to_vec().into_iter().map(|screen| screen.frame().size);
+    sizes.map(|size| egui::vec2(size.width as f32, size.height as f32)).collect()
+}
+
+#[cfg(windows)]
+fn sizes_in_points() -> Vec<Vec2> {
+    use windows_sys::Win32::Foundation::{LPARAM, RECT, TRUE};
+    use windows_sys::Win32::Graphics::Gdi::{EnumDisplayMonitors, HDC, HMONITOR};
+    use windows_sys::Win32::UI::HiDpi::{GetDpiForMonitor, MDT_EFFECTIVE_DPI};
+
+    unsafe extern "system" fn add(monitor: HMONITOR, _: HDC, area: *mut RECT, sizes: LPARAM) -> i32 {
+        let (mut dpi, mut vertical_dpi) = (96, 96);
+        // SAFETY: Windows passes a live monitor, its area, and the list that it was given below.
+        let (area, sizes) = unsafe {
+            GetDpiForMonitor(monitor, MDT_EFFECTIVE_DPI, &mut dpi, &mut vertical_dpi);
+            (*area, &mut *(sizes as *mut Vec<Vec2>))
+        };
+        let pixels = egui::vec2((area.right - area.left) as f32, (area.bottom - area.top) as f32);
+        sizes.push(pixels * 96.0 / dpi.max(1) as f32);
+        TRUE
+    }
+
+    let mut sizes: Vec<Vec2> = Vec::new();
+    // SAFETY: The callback runs only within this call, while nothing else uses the list.
+    unsafe { EnumDisplayMonitors(std::ptr::null_mut(), std::ptr::null(), Some(add), &raw mut sizes as LPARAM) };
+    sizes
 }
 
 /// The size in pixels of a host's frame.
