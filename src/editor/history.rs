@@ -192,7 +192,7 @@ impl History {
     pub(super) fn switch_sides(&mut self, edits: &mut Edits) {
         self.comparison.playing = self.side().other();
         if let Some(waiting) = self.comparison.waiting.replace(sound::whole(edits)) {
-            sound::switch_to(edits, waiting);
+            sound::replace(edits, waiting);
         }
         self.name_step(format!("the switch to {}", self.side().name()));
     }

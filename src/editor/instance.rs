@@ -83,6 +83,8 @@ impl Instance {
         self.edits.motion_levels =
             if self.live.is_running { self.live.snapshot.motion_levels } else { Default::default() };
         let loads = Some(self.params.stored.loads());
+        // Hosts load state to undo, too, so only a project's first frame chooses the stage.
+        self.wants_stage_in_use |= self.loads.is_none();
         self.is_freshly_loaded = std::mem::replace(&mut self.loads, loads) != loads;
         if self.is_freshly_loaded {
             self.history.restart(&mut self.edits);

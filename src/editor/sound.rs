@@ -1,6 +1,6 @@
 //! The sound that an instance plays, as undo, A/B and the preset list pass it around.
 
-use super::edits::{Edits, param};
+use super::edits::Edits;
 use crate::capture::Capture;
 use crate::effects::response::Response;
 use crate::engine::ResponseStage;
@@ -105,19 +105,12 @@ pub(super) fn change(edits: &mut Edits, from: &Sound, to: &Sound) {
 }
 
 /// Plays another whole sound on the player's present rig.
-fn replace(edits: &mut Edits, mut sound: Sound) {
+pub(super) fn replace(edits: &mut Edits, mut sound: Sound) {
     let present = whole(edits);
     for param in params::all().iter().filter(|param| !param.in_presets) {
         sound.values.set(param, present.values.get(param));
     }
     change(edits, &present, &sound);
-}
-
-/// As `replace`, but the pedal stays where the player's foot has it.
-pub(super) fn switch_to(edits: &mut Edits, mut sound: Sound) {
-    let pedal = param("motion.pedal");
-    sound.values.set(pedal, edits.values().get(pedal));
-    replace(edits, sound);
 }
 
 /// As `replace`, but a file of the player's stays loaded unless the preset plays one in its place.
@@ -136,10 +129,30 @@ pub(super) fn load(edits: &mut Edits, mut preset: Preset, origin: Origin) {
     replace(edits, Sound { title: origin.title(&name), values, responses, capture });
 }
 
-/// Whether they would sound alike on one rig, files aside.
-pub(super) fn is_alike(a: &Values, b: &Values) -> bool {
-    a.targets == b.targets
-        && params::all().iter().filter(|param| param.in_presets).all(|param| is_near(a.get(param), b.get(param)))
+/// What a preset would hold of an instance, for telling whether that has changed.
+pub(super) struct Saved {
+    values: Values,
+    files: ([Option<Response>; 2], Option<Capture>),
+}
+
+impl Saved {
+    /// A preset's files are not read for this, so they are taken to be those that are loaded now.
+    pub(super) fn new(values: Values, stored: &Stored) -> Self {
+        Self { files: played_files(&values, stored), values }
+    }
+
+    pub(super) fn is_playing(&self, edits: &Edits) -> bool {
+        let (saved, now) = (&self.values, edits.values());
+        let mut params = params::all().iter().filter(|param| param.in_presets);
+        saved.targets == now.targets
+            && params.all(|param| is_near(saved.get(param), now.get(param)))
+            && self.files == played_files(saved, edits.stored())
+    }
+}
+
+fn played_files(values: &Values, stored: &Stored) -> ([Option<Response>; 2], Option<Capture>) {
+    let Preset { responses, capture, .. } = Preset::of("", values, &stored.responses(), stored.capture());
+    (responses, capture)
 }
 
 /// A host's round trip can move the last digit.

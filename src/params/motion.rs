@@ -18,7 +18,8 @@ pub(crate) const SOURCES: &[(&str, Source)] = &[
 pub(super) fn declare(motion: &mut Declarations<MotionSettings>) {
     motion
         .number("pedal", "Pedal", Range::PERCENT, 0.0, |motion| &mut motion.pedal)
-        .help("Moves every slot whose source is Pedal; map an expression pedal to it, or automate it.");
+        .help("Moves every slot whose source is Pedal; map an expression pedal to it, or automate it.")
+        .outside_presets();
     (0..SLOTS).for_each(|slot| declare_slot(motion, slot));
 }
 

@@ -33,6 +33,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, instance: &mut Instance) {
     tabs(ui, rect.cut_left(54.0), "sound", &SIDES, &mut side);
     if side != instance.history.side() {
         instance.history.switch_sides(&mut instance.edits);
+        instance.announce(format!("Sound {} is playing", side.name()));
         instance.wants_stage_in_use = true;
     }
     let (this, other) = (side.name(), side.other().name());

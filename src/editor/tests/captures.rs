@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use egui_kittest::kittest::{NodeT, Queryable};
+
 use super::driver::Driver;
 use crate::capture::generated::small;
 use crate::editor::test_stand::RATE;
@@ -119,6 +121,25 @@ fn the_arrows_work_in_a_reopened_project_whose_file_has_gone() {
     step(&mut second, "Next capture");
     second.expect("Cannot list");
     assert_eq!(playing(&mut second).unwrap(), "c");
+}
+
+#[test]
+fn another_file_is_an_unsaved_change_and_the_pedal_is_not() {
+    let mut driver = Driver::new();
+    let has_dot =
+        |driver: &Driver| driver.harness.get_by_label("Presets").accesskit_node().toggled() == Some(true.into());
+    let paths = ["a.wav", "b.wav"].map(|name| driver.wav(name, &impulse(0.5, 0.05, RATE)));
+    driver.turn_to("cab");
+    driver.choose_file("Load response…", &paths[0]);
+    driver.click("Save");
+    driver.enter("Boxed");
+    driver.automate("motion.pedal=60");
+    driver.settle();
+    assert!(!has_dot(&driver));
+    for (button, is_changed) in [("Next response", true), ("Undo", false)] {
+        step(&mut driver, button);
+        assert_eq!(has_dot(&driver), is_changed, "{button}");
+    }
 }
 
 #[test]

@@ -229,9 +229,9 @@ fn undo_and_redo_leave_a_parameter_that_the_host_has_moved_since() {
 }
 
 #[test]
-fn a_switch_of_sides_leaves_the_pedal_where_it_is() {
+fn a_switch_of_sides_or_a_preset_leaves_the_pedal_where_it_is() {
     let mut driver = Driver::new();
-    for (position, button) in [(20, "B sound"), (70, "A sound"), (40, "Undo")] {
+    for (position, button) in [(20, "B sound"), (70, "A sound"), (40, "Undo"), (90, "Next preset")] {
         driver.automate(&format!("motion.pedal={position}"));
         driver.click(button);
         assert_eq!((driver.gestures(), driver.value("motion.pedal")), (vec![], position as f32));

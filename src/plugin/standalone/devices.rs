@@ -105,9 +105,9 @@ pub(super) fn launches(given: &[String], mut remembered: Vec<Devices>) -> Vec<La
             launches.push(launch(backend, &[], remark, kept));
         } else {
             let remark = format!("As last time with {backend}: {}. {FORGET} starts afresh.", recalled.join(" "));
-            launches.push(launch(backend, &recalled, Some(remark), kept));
+            launches.push(launch(backend, &recalled, Some(remark), kept.clone()));
             let remark = "Trying without the devices of last time, which stay remembered.".to_owned();
-            launches.push(launch(backend, &[], Some(remark), remembered.clone()));
+            launches.push(launch(backend, &[], Some(remark), kept));
         }
     }
     launches

@@ -10,10 +10,9 @@ use egui::{Align2, Rect, Role, Ui, vec2};
 use save_dialog::SaveDialog;
 
 use crate::editor::instance::Instance;
-use crate::editor::sound::{self, Origin, Title};
+use crate::editor::sound::{Origin, Saved, Title};
 use crate::editor::theme;
 use crate::editor::widgets::{Button, Cut, Icon, describe, label, sense_click, sentence, well};
-use crate::params::Values;
 use crate::presets::{Library, Preset, PresetError};
 
 #[derive(Default)]
@@ -25,7 +24,7 @@ pub(crate) struct Presets {
     place: Option<usize>,
     title: Title,
     /// What the named preset holds, if that is known.
-    saved: Option<Values>,
+    saved: Option<Saved>,
     browser: Browser,
     is_browsing: bool,
     saving: Option<SaveDialog>,
@@ -69,11 +68,13 @@ impl Presets {
             }
         }
         let response = sense_click(ui, middle, "Presets");
-        describe(&response, Role::Button, "Presets", "Opens the list of presets. A dot marks unsaved changes.", None);
+        let has_changes = self.saved.as_ref().is_some_and(|saved| !saved.is_playing(&instance.edits));
+        let help = "Opens the list of presets. A dot marks unsaved changes.";
+        describe(&response, Role::Button, "Presets", help, Some(has_changes));
         let ink = if response.hovered() { theme::BRAND } else { theme::TEXT };
         let name = if self.title.name.is_empty() { "Choose a preset" } else { &self.title.name };
         let text = label(ui, middle.shrink2(vec2(7.0, 4.0)), Align2::CENTER_CENTER, name, theme::BODY.colored(ink));
-        if self.saved.as_ref().is_some_and(|saved| !sound::is_alike(saved, instance.edits.values())) {
+        if has_changes {
             ui.painter().circle_filled(text.right_center() + vec2(5.0, 0.0), 2.2, theme::BRAND);
         }
         if response.clicked() {
@@ -163,7 +164,7 @@ impl Presets {
     fn follow_title(&mut self, instance: &Instance) {
         self.title = Title::of(&instance.params.stored);
         self.place = self.entries.iter().position(|entry| self.title.means(&entry.title()));
-        self.saved = self.loaded().map(|entry| entry.values.clone());
+        self.saved = self.loaded().map(|entry| Saved::new(entry.values.clone(), &instance.params.stored));
     }
 
     fn start_over(&mut self, instance: &Instance) {
@@ -175,8 +176,9 @@ impl Presets {
     fn load(&mut self, place: usize, instance: &mut Instance) -> Result<(), PresetError> {
         self.place = Some(place);
         let preset = self.entries[place].read()?;
-        (self.title, self.saved) = (self.entries[place].title(), Some(preset.values.clone()));
+        let values = preset.values.clone();
         instance.load_preset(preset, self.entries[place].origin());
+        (self.title, self.saved) = (self.entries[place].title(), Some(Saved::new(values, &instance.params.stored)));
         Ok(())
     }
 }
