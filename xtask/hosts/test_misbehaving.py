@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 
 import pytest
 
@@ -11,8 +12,9 @@ DISPLAY = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 2560x1700x24
 
 @pytest.mark.parametrize("case", subprocess.check_output([HOST], text=True).split())
 def test_the_plugin_holds(case):
-    display = DISPLAY if case.split("::")[1] in ("window", "closing") else []
-    done = subprocess.run([*display, "timeout", "180", HOST, case], capture_output=True, text=True, check=False)
+    display = [] if case.split("::")[1] in ("audio", "parameters") else DISPLAY
+    start = [*display, "timeout", "180"] if sys.platform == "linux" else []
+    done = subprocess.run([*start, HOST, case], capture_output=True, text=True, check=False)
     log = done.stdout + done.stderr
     assert done.returncode == 0, log
     assert "panicked" not in log

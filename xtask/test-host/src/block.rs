@@ -60,6 +60,17 @@ impl Block {
         Self { events: events.to_vec(), ..Self::new(&["xx"], &["xx"]) }
     }
 
+    /// In stereo, with these samples on both sides.
+    pub fn of(samples: &[f32; SAMPLES]) -> Self {
+        let mut block = Self::stereo(&[]);
+        block.inputs[0].channels.iter_mut().flatten().for_each(|channel| channel[..SAMPLES].copy_from_slice(samples));
+        block
+    }
+
+    pub fn left(&self) -> &[f32] {
+        &self.outputs[0].channels[0].as_ref().unwrap()[..SAMPLES]
+    }
+
     /// The last sample of an output channel.
     pub fn heard(&self, bus: usize, channel: usize) -> Option<f32> {
         Some(self.outputs.get(bus)?.channels.get(channel)?.as_ref()?[SAMPLES - 1])

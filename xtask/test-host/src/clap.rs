@@ -15,7 +15,7 @@ use clap_sys::ext::gui::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
-use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support, clap_plugin_timer_support};
+use clap_sys::ext::timer_support::*;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -24,6 +24,7 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use clap_sys::version::CLAP_VERSION;
 
 use crate::block::{Block, Bus, Event, SAMPLES};
+use crate::desktop::Frame;
 use crate::plugin::{Plugin, Size, Variant, path_from, symbol};
 
 /// Calls a function of the plugin or of one of its extensions.
@@ -33,6 +34,8 @@ macro_rules! call {
     };
 }
 pub(crate) use call;
+
+const WINDOW_API: &CStr = if cfg!(windows) { CLAP_WINDOW_API_WIN32 } else { CLAP_WINDOW_API_X11 };
 
 static GRANTED: Mutex<Option<Size>> = Mutex::new(None);
 static IGNORES_CALLBACKS: AtomicBool = AtomicBool::new(false);
@@ -50,6 +53,7 @@ unsafe extern "C" fn gui_only(_: *const clap_host, id: *const c_char) -> *const 
     if unsafe { CStr::from_ptr(id) } == CLAP_EXT_GUI { (&raw const GUI).cast() } else { null() }
 }
 
+#[cfg(not(windows))]
 unsafe extern "C" fn gui_and_timer(host: *const clap_host, id: *const c_char) -> *const c_void {
     unsafe extern "C" fn start(_: *const clap_host, _: u32, _: *mut u32) -> bool {
         !TIMER_RUNS.swap(true, Relaxed)
@@ -85,6 +89,7 @@ impl Clap {
         clap
     }
 
+    #[cfg(not(windows))]
     pub fn with_a_timer_and_no_callbacks() -> Self {
         IGNORES_CALLBACKS.store(true, Relaxed);
         Self::in_host(Variant::Plain, |host| host.get_extension = Some(gui_and_timer))
@@ -231,14 +236,13 @@ impl Plugin for Clap {
 
     fn create_editor(&self) -> Size {
         let mut size = (0, 0);
-        assert!(call!(self, self.gui(), create, CLAP_WINDOW_API_X11.as_ptr(), false));
+        assert!(call!(self, self.gui(), create, WINDOW_API.as_ptr(), false));
         call!(self, self.gui(), get_size, &mut size.0, &mut size.1);
         size
     }
 
-    fn attach(&self, frame: u32) -> bool {
-        let window =
-            clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific: clap_window_handle { x11: frame.into() } };
+    fn attach(&self, frame: Frame) -> bool {
+        let window = clap_window { api: WINDOW_API.as_ptr(), specific: clap_window_handle { ptr: frame as *mut _ } };
         call!(self, self.gui(), set_parent, &window) && call!(self, self.gui(), show)
     }
 
@@ -254,7 +258,7 @@ impl Plugin for Clap {
         call!(self, self.gui(), set_scale, scale);
     }
 
-    fn idle(&self) -> Option<Size> {
+    fn serve(&self) -> Option<Size> {
         if !IGNORES_CALLBACKS.load(Relaxed) {
             call!(self, self.0, on_main_thread);
         } else if TIMER_RUNS.load(Relaxed) {

@@ -1,4 +1,4 @@
 fn main() {
-    #[cfg(target_os = "linux")]
-    test_host::run(std::env::args().nth(1));
+    #[cfg(any(target_os = "linux", windows))]
+    test_host::run(&Vec::from_iter(std::env::args().skip(1)));
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use crate::block::{Block, Event};
+use crate::desktop::Frame;
 
 /// Width and height in pixels.
 pub type Size = (u32, u32);
@@ -35,12 +36,19 @@ pub trait Plugin: Sync + Sized {
 
     /// Comes before `attach`, and returns the size for the frame.
     fn create_editor(&self) -> Size;
-    fn attach(&self, frame: u32) -> bool;
+    fn attach(&self, frame: Frame) -> bool;
     fn close_editor(&self);
     fn set_size(&self, size: Size);
     fn set_scale(&self, scale: f64);
-    /// One turn of the main thread's loop. Returns a size that the plugin has asked for and been granted.
-    fn idle(&self) -> Option<Size>;
+    /// Returns a size that the plugin has asked for and been granted.
+    fn serve(&self) -> Option<Size>;
+
+    /// One turn of the main thread's loop. It returns what `serve` does.
+    fn idle(&self) -> Option<Size> {
+        #[cfg(windows)]
+        crate::desktop::take_messages();
+        self.serve()
+    }
 
     /// The blocks that follow are longer than it announces.
     fn start(&self) {

@@ -15,6 +15,7 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::block::{Block, Bus, SAMPLES};
+use crate::desktop;
 use crate::plugin::{Plugin, Size, Variant, path_from, symbol};
 
 pub struct Vst3 {
@@ -30,7 +31,8 @@ pub struct Vst3 {
 
 impl Vst3 {
     pub fn factory() -> ComPtr<IPluginFactory> {
-        let library = format!("Contents/{}-linux/Aliquot.so", std::env::consts::ARCH);
+        let library = if cfg!(windows) { "win/Aliquot.vst3" } else { "linux/Aliquot.so" };
+        let library = format!("Contents/{}-{library}", std::env::consts::ARCH);
         let get: extern "system" fn() -> *mut IPluginFactory =
             symbol(path_from("ALIQUOT_VST3").join(library), b"GetPluginFactory");
         unsafe { ComPtr::from_raw(get()) }.unwrap()
@@ -160,8 +162,9 @@ impl Plugin for Vst3 {
         (size.right as u32, size.bottom as u32)
     }
 
-    fn attach(&self, frame: u32) -> bool {
-        unsafe { self.view().attached(frame as usize as *mut c_void, kPlatformTypeX11EmbedWindowID) == kResultOk }
+    fn attach(&self, frame: desktop::Frame) -> bool {
+        let kind = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+        unsafe { self.view().attached(frame as *mut c_void, kind) == kResultOk }
     }
 
     fn close_editor(&self) {
@@ -178,7 +181,7 @@ impl Plugin for Vst3 {
         unsafe { self.view().cast::<IPlugViewContentScaleSupport>().unwrap().setContentScaleFactor(scale as f32) };
     }
 
-    fn idle(&self) -> Option<Size> {
+    fn serve(&self) -> Option<Size> {
         let handlers = self.frame.handlers.lock().unwrap().clone();
         handlers.iter().for_each(|(handler, file)| unsafe { handler.onFDIsSet(*file) });
         self.frame.granted.lock().unwrap().take()

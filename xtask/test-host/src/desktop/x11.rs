@@ -1,4 +1,4 @@
-//! The host's frame on an X server with no window manager, and a hand on its mouse and keys.
+//! On an X server with no window manager.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -15,10 +15,11 @@ use crate::plugin::{Plugin, Size};
 /// A colour that the editor does not use.
 const MARK: [u8; 3] = [0xff, 0x00, 0xff];
 
-/// The frame lies at the screen's origin.
+pub type Frame = Window;
+
 pub struct Desktop {
-    pub server: RustConnection,
-    pub frame: Window,
+    server: RustConnection,
+    pub frame: Frame,
     root: Window,
 }
 
@@ -54,19 +55,8 @@ impl Desktop {
         self.server.configure_window(self.frame, &size).unwrap().check().unwrap();
     }
 
-    /// Returns the size that the plugin gave beforehand.
-    #[track_caller]
-    pub fn open(&self, plugin: &impl Plugin) -> Size {
-        let size = plugin.create_editor();
-        self.attach(plugin, size);
-        size
-    }
-
-    #[track_caller]
-    pub fn attach(&self, plugin: &impl Plugin, size: Size) {
-        self.resize(size);
-        assert!(plugin.attach(self.frame));
-        self.wait_for_picture(plugin);
+    pub fn destroy(&self) {
+        self.server.destroy_window(self.frame).unwrap().check().unwrap();
     }
 
     #[track_caller]
@@ -144,6 +134,7 @@ impl Desktop {
     }
 }
 
-pub fn xdotool(script: &str) {
+/// In the words of xdotool.
+pub fn act(script: &str) {
     assert!(Command::new("xdotool").args(script.split(' ')).status().expect("xdotool is needed").success());
 }
