@@ -1,10 +1,12 @@
-//! Bundles are a folder on some platforms and a file on others. These take either.
+//! Bundles are a folder on some systems and a file on others. These take either.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use walkdir::WalkDir;
+
+use crate::target::System;
 
 /// Each file at or under `source`, in order, with its place if `source` stood at `destination`.
 pub fn relocated(source: &Path, destination: &Path) -> Result<Vec<(PathBuf, PathBuf)>> {
@@ -24,10 +26,16 @@ pub fn create_parent(path: &Path) -> Result<()> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
 }
 
-/// Returns whether there was anything to remove.
-pub fn remove(path: &Path) -> Result<bool> {
-    let Ok(metadata) = path.symlink_metadata() else { return Ok(false) };
+/// With that system's line endings.
+pub fn write_text(path: &Path, text: &str, system: System) -> Result<()> {
+    let ending = if system == System::Windows { "\r\n" } else { "\n" };
+    create_parent(path)?;
+    fs::write(path, text.replace("\r\n", "\n").replace('\n', ending))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn remove(path: &Path) -> Result<()> {
+    let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
     let removal = if metadata.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-    removal.with_context(|| format!("cannot remove {}; close any program that uses it", path.display()))?;
-    Ok(true)
+    removal.with_context(|| format!("cannot remove {}; close any program that uses it", path.display()))
 }

@@ -9,7 +9,12 @@ use crate::bundle::{self, Built};
 use crate::workspace::{Workspace, cargo, run};
 
 /// `options` go to pytest.
-pub fn try_bundles(workspace: &Workspace, options: &[String]) -> Result<()> {
+pub fn try_bundles(workspace: &Workspace, options: &[&str]) -> Result<()> {
+    run(pytest(workspace)?.arg("xtask/hosts").args(options))
+}
+
+/// It is told where this computer's bundles and test host are.
+pub fn pytest(workspace: &Workspace) -> Result<Command> {
     let built = bundle::release(workspace)?;
     run(cargo().args(["build", "--quiet", "--package", "test-host"]))?;
     let test_host = workspace.target.join("debug").join(format!("test-host{EXE_SUFFIX}"));
@@ -17,7 +22,8 @@ pub fn try_bundles(workspace: &Workspace, options: &[String]) -> Result<()> {
     pytest.env("ALIQUOT_CLAP", &built.clap).env("ALIQUOT_TEST_HOST", test_host);
     // The user's own zoom would change the window's size.
     pytest.env("XDG_DATA_HOME", workspace.target.join("host-data"));
-    run(pytest.args(["-m", "pytest", "-p", "no:cacheprovider", "xtask/hosts"]).args(options))
+    pytest.args(["-m", "pytest", "-p", "no:cacheprovider"]);
+    Ok(pytest)
 }
 
 pub fn time_peers(workspace: &Workspace) -> Result<()> {

@@ -8,14 +8,15 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use walkdir::WalkDir;
 
-use crate::workspace::{Workspace, cargo, folder_of};
+use crate::target::Target;
+use crate::workspace::{cargo, folder_of, metadata_for};
 
 /// A list of the packages and where their source is, then each licence text once, under the packages that carry it.
-pub fn of_dependencies(workspace: &Workspace) -> Result<String> {
-    let linked = linked_packages()?;
+pub fn of_dependencies(target: Target) -> Result<String> {
+    let (metadata, linked) = (metadata_for(target)?, linked_packages(target)?);
     let mut list = String::from("Aliquot holds these packages. The source of each is published under its name.\n\n");
     let mut texts: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
-    for package in workspace.metadata.packages.iter().filter(|package| package.source.is_some()) {
+    for package in metadata.packages.iter().filter(|package| package.source.is_some()) {
         if !linked.contains(&format!("{} v{}", package.name, package.version)) {
             continue;
         }
@@ -38,9 +39,10 @@ pub fn of_dependencies(workspace: &Workspace) -> Result<String> {
 }
 
 /// As `name vVERSION`. Unlike the metadata, the tree knows which features are on.
-fn linked_packages() -> Result<BTreeSet<String>> {
+fn linked_packages(target: Target) -> Result<BTreeSet<String>> {
     let tree = cargo()
         .args(["tree", "--package", "aliquot", "--edges", "normal,no-proc-macro", "--prefix", "none"])
+        .args(target.options("--target"))
         .output()?;
     ensure!(tree.status.success(), "cargo tree failed: {}", String::from_utf8_lossy(&tree.stderr));
     let name_and_version = |line: &str| line.split(' ').take(2).collect::<Vec<_>>().join(" ");

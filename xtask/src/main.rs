@@ -1,17 +1,25 @@
 //! `cargo xtask`: bundling and other chores.
 
 mod bundle;
+mod debian;
 mod dist;
 mod files;
 mod hosts;
 mod install;
 mod licences;
 mod patch;
+mod platforms;
+mod target;
+mod toolchain;
+mod wine;
 mod workspace;
 
 use std::process::{Command, ExitCode};
 
 use anyhow::{Result, bail};
+use bundle::Compiled;
+use target::Target;
+use toolchain::Toolchain;
 use workspace::{Workspace, cargo, run};
 
 const USAGE: &str = "\
@@ -22,8 +30,10 @@ Usage: cargo xtask COMMAND
   install                    Build the bundles, and put them in your plugin folders
   uninstall                  Remove them from there; your presets stay
   standalone                 Build the application, with the patched framework
-  dist                       Make one archive of the bundles, command line, manual and licences
+  dist [--target NAME]       Make one archive of the bundles, installer, command line, manual and licences,
+                             for this computer, x86_64-pc-windows-gnu, or on a Mac universal-apple-darwin
   hosts                      Try the bundles in hosts; needs Python 3.11, and on Linux Ardour and Xvfb
+  platforms [CHECK]...       On Debian, try other systems' builds: windows-hosts, windows-tests, arm, macos
   peers                      Time the stages beside pedalboard's own effects
   screenshots                Draw the manual's pictures again
   train                      Train the listener again, on synthetic playing";
@@ -40,15 +50,16 @@ fn main() -> ExitCode {
 }
 
 fn dispatch(arguments: &[String]) -> Result<()> {
-    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
         [] | ["help" | "-h" | "--help"] => println!("{USAGE}"),
         ["demo"] => demo(&Workspace::enter()?)?,
-        ["bundle", "aliquot", ..] => bundle::build(&Workspace::enter()?, &arguments[2..])?,
+        ["bundle", "aliquot", options @ ..] => bundle(&Workspace::enter()?, options)?,
         ["install"] => install::install(&bundle::release(&Workspace::enter()?)?)?,
         ["uninstall"] => install::uninstall()?,
         ["standalone"] => standalone(&Workspace::enter()?)?,
-        ["dist"] => dist::make(&Workspace::enter()?)?,
-        ["hosts", ..] => hosts::try_bundles(&Workspace::enter()?, &arguments[1..])?,
+        ["dist", options @ ..] => dist(&Workspace::enter()?, options)?,
+        ["hosts", options @ ..] => hosts::try_bundles(&Workspace::enter()?, options)?,
+        ["platforms", names @ ..] => platforms::check(&Workspace::enter()?, names)?,
         ["peers"] => hosts::time_peers(&Workspace::enter()?)?,
         ["screenshots"] => Workspace::enter().and_then(|_| screenshots())?,
         ["train"] => Workspace::enter().and_then(|_| train())?,
@@ -68,9 +79,24 @@ fn demo(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
+fn bundle(workspace: &Workspace, options: &[&str]) -> Result<()> {
+    let (target, options) = Target::among(options)?;
+    for bundle in Compiled::new(workspace, target, &options)?.bundle(&workspace.target.join("bundled"))? {
+        println!("Made {}", bundle.display());
+    }
+    Ok(())
+}
+
+fn dist(workspace: &Workspace, options: &[&str]) -> Result<()> {
+    match Target::among(options)? {
+        (target, others) if others.is_empty() => dist::make(workspace, target).map(drop),
+        (_, others) => bail!("`dist` takes only --target NAME, and not `{}`", others.join(" ")),
+    }
+}
+
 fn standalone(workspace: &Workspace) -> Result<()> {
-    let build = ["build", "--release", "--features", "standalone", "--bin", "aliquot-standalone"];
-    run(cargo().args(build).args(patch::cargo_options(workspace)?))
+    let options = ["--release", "--features", "standalone", "--bin", "aliquot-standalone"];
+    run(Toolchain::new(workspace, Target::default())?.cargo("build").args(options))
 }
 
 fn screenshots() -> Result<()> {

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::files::{create_parent, relocated};
-use crate::workspace::{Workspace, folder_of};
+use crate::workspace::{Workspace, folder_of, toml_string};
 
 /// The options that make cargo build with the copies. `Cargo.lock` stays as it is.
 pub fn cargo_options(workspace: &Workspace) -> Result<[String; 2]> {
@@ -23,7 +23,7 @@ pub fn cargo_options(workspace: &Workspace) -> Result<[String; 2]> {
             .with_context(|| format!("{} is for a version that Cargo.lock does not name", patches.display()))?;
         let copy = workspace.target.join("patched").join(package.name.as_str());
         write_patched(&folder_of(package), &patches, &copy)?;
-        copies.push(format!("\"{}\"", copy.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"")));
+        copies.push(toml_string(copy));
     }
     Ok(["--config".to_owned(), format!("paths=[{}]", copies.join(","))])
 }

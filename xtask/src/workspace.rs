@@ -6,6 +6,8 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Metadata, MetadataCommand, Package};
 
+use crate::target::Target;
+
 pub struct Workspace {
     pub target: PathBuf,
     pub metadata: Metadata,
@@ -15,15 +17,23 @@ impl Workspace {
     /// Also makes the workspace's root the current folder.
     pub fn enter() -> Result<Self> {
         std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
-        // Other platforms' packages would only have to be downloaded.
-        let only_here = ["--filter-platform".to_owned(), "host-tuple".to_owned()];
-        let metadata = MetadataCommand::new().other_options(only_here).exec().context("cargo metadata failed")?;
+        let metadata = metadata_for(Target::default())?;
         Ok(Self { target: metadata.target_directory.clone().into(), metadata })
     }
 
     pub fn package(&self, name: &str) -> Result<&Package> {
         self.metadata.packages.iter().find(|package| package.name == name).context(format!("{name} is no dependency"))
     }
+}
+
+/// Other targets' packages would only have to be downloaded.
+pub fn metadata_for(target: Target) -> Result<Metadata> {
+    MetadataCommand::new().other_options(target.options("--filter-platform")).exec().context("cargo metadata failed")
+}
+
+/// For cargo's `--config`.
+pub fn toml_string(text: impl AsRef<Path>) -> String {
+    format!("\"{}\"", text.as_ref().to_string_lossy().replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 pub fn folder_of(package: &Package) -> PathBuf {
