@@ -26,7 +26,9 @@ PRESETS = sorted((ROOT / "src/presets/factory").glob("*.aliquot"))
 
 def wine(*command, folder=None):
     environment = os.environ | INSTALLED
-    done = subprocess.run(["wine", *command], cwd=folder, env=environment, capture_output=True, timeout=300, check=False)
+    done = subprocess.run(
+        ["wine", *command], cwd=folder, env=environment, capture_output=True, timeout=300, check=False
+    )
     log = (done.stdout + done.stderr).decode(errors="replace")
     assert done.returncode == 0 and "panicked" not in log and "Syntax error" not in log, log
     return done.stdout.decode(errors="replace")
