@@ -55,7 +55,8 @@ fn pack(folder: &Path) -> Result<PathBuf> {
     for (file, entry) in relocated(folder, Path::new(folder.file_name().unwrap_or_default()))? {
         let item = entry.iter().nth(1).unwrap_or_default().to_string_lossy();
         let is_program = [VST3, CLAP, "aliquot"].contains(&&*item) || item.ends_with(".sh");
-        let options = SimpleFileOptions::default().unix_permissions(if is_program { 0o755 } else { 0o644 });
+        let options = SimpleFileOptions::default().system(zip::System::Unix);
+        let options = options.unix_permissions(if is_program { 0o755 } else { 0o644 });
         archive.start_file_from_path(&entry, options)?;
         io::copy(&mut File::open(file)?, &mut archive)?;
     }

@@ -8,7 +8,9 @@ use keyboard_types::Key::Character;
 use nice_plug_egui::KeyCapture;
 
 use super::driver::Driver;
+use crate::editor::size::USUAL_SIZE;
 use crate::editor::sound::Title;
+use crate::editor::test_stand::TestStand;
 use crate::engine::StageId;
 use crate::presets::{self, Library, factory};
 
@@ -162,6 +164,13 @@ fn after_every_preset_a_stage_that_it_uses_is_open() {
         let on = preset.values.settings().on;
         assert!(on[driver.stand().app.play.open as usize] || !on.contains(&true), "{}", preset.name);
     }
+}
+
+#[test]
+fn a_project_opens_on_a_stage_that_it_uses() {
+    let stand = TestStand::new(false);
+    stand.host.params.set_values(&Library::built_in("Crunch").unwrap().values);
+    assert_eq!(Driver::on(stand, USUAL_SIZE, 1.0).stand().app.play.open, StageId::Amp);
 }
 
 #[test]

@@ -94,7 +94,8 @@ fn the_file_list_leads_through_folders_to_a_file() {
     driver.wav("Cabinets/Alnico.wav", &impulse(0.5, 0.05, RATE));
     driver.click("Cab pedal");
     driver.choose_file("Load response…", &driver.path(""));
-    ["Cabinets/", "Alnico.wav", "Open"].into_iter().for_each(|name| driver.click(name));
+    let folder = format!("Cabinets{}", std::path::MAIN_SEPARATOR);
+    [&folder, "Alnico.wav", "Open"].into_iter().for_each(|name| driver.click(name));
     driver.settle();
     driver.expect("Custom is “Alnico”");
 }
