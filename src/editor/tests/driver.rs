@@ -97,7 +97,7 @@ impl Driver {
     /// Until the worker has nothing left to do.
     pub(super) fn settle(&mut self) {
         self.harness.run_steps(2);
-        for _ in 0..3 {
+        for _ in 0..4 {
             while self.stand().is_working() {
                 std::thread::sleep(std::time::Duration::from_millis(2));
             }
@@ -165,8 +165,9 @@ impl Driver {
 
     /// The file dialog waits for the worker at every step.
     fn react(&mut self) {
+        let was_asking = self.stand().app.instance.files.asked().is_some();
         self.harness.run_steps(3);
-        if self.stand().app.instance.files.asked().is_some() {
+        if was_asking || self.stand().app.instance.files.asked().is_some() {
             self.settle();
         }
     }
