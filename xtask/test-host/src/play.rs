@@ -46,6 +46,7 @@ pub fn show<P: Plugin>(state: &str, take: &str) {
             }
         });
         desktop.open(&plugin);
+        desktop.resize(desktop.editor_size());
         loop {
             plugin.idle().into_iter().for_each(|size| desktop.resize(size));
             std::thread::sleep(std::time::Duration::from_millis(10));
