@@ -20,7 +20,7 @@ pub fn pytest(workspace: &Workspace) -> Result<Command> {
     let test_host = workspace.target.join("debug").join(format!("test-host{EXE_SUFFIX}"));
     let mut pytest = python(workspace, &built)?;
     pytest.env("ALIQUOT_CLAP", &built.clap).env("ALIQUOT_TEST_HOST", test_host);
-    // The user's own zoom would change the window's size.
+    // A preset of the user's would take the place of the factory's.
     pytest.env("XDG_DATA_HOME", workspace.target.join("host-data"));
     pytest.args(["-m", "pytest", "-p", "no:cacheprovider"]);
     Ok(pytest)

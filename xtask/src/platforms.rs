@@ -9,7 +9,7 @@ use crate::wine::Wine;
 use crate::workspace::{Workspace, run};
 use crate::{dist, hosts};
 
-/// The tests that set vector code against scalar code or against a formula. All of them would take hours under qemu.
+/// The tests that set vector code against scalar code or against a formula. The others are left out, as qemu is slow.
 const VECTOR_TESTS: [&str; 5] = ["vector_and_scalar", "dsp::", "::kernels::", "::turns::", "listener::"];
 
 struct Check {

@@ -1,7 +1,7 @@
 //! Chooses a file: by a typed or pasted path, or from a list. A system dialog could block the window, or be missing.
 //!
-//! The worker lists folders and looks for files. A network folder that has gone can take a minute to say so, and on Windows and macOS
-//! the window's thread is the host's.
+//! The worker lists folders and looks for files. A network folder that has gone can take a minute to say so, and
+//! on Windows and macOS the window's thread is the host's.
 
 mod places;
 mod request;
